@@ -1,0 +1,59 @@
+# Every target installs what it needs into .venv, with uv if it is there and with pip otherwise.
+PYTHON ?= python3
+PORT ?= 8000
+UV := $(shell command -v uv)
+BIN := .venv/bin
+READY := .venv/ready
+NOTEBOOKS := $(wildcard book/*.ipynb)
+
+.PHONY: book test lint lab serve refresh bench accuracy reference-values lock clean
+
+book: $(READY)
+	$(BIN)/jupyter-book build . --all -W -n --keep-going
+
+test: $(READY)
+	$(BIN)/pytest -n 2 --dist loadscope
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: $(READY)
+	$(BIN)/jupyter lab book
+
+serve: $(READY)
+	test -f _build/html/index.html || $(MAKE) book
+	$(BIN)/python -m http.server $(PORT) --bind 127.0.0.1 --directory _build/html
+
+refresh: $(READY)
+	$(BIN)/jupyter nbconvert --execute --inplace --coalesce-streams \
+		--ExecutePreprocessor.record_timing=False $(NOTEBOOKS)
+
+bench: $(READY)
+	$(BIN)/python benchmarks/speed.py
+
+accuracy: $(READY)
+	$(BIN)/python tests/reference_values/compare.py
+
+reference-values: $(READY)
+	$(BIN)/python tests/reference_values/make_tsum.py
+
+lock:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --quiet \
+		--no-annotate --custom-compile-command "make lock" --output-file requirements.txt
+	echo "-e ." >> requirements.txt
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+ifdef UV
+	uv venv --quiet --allow-existing --python $(PYTHON) .venv
+	uv pip install --quiet --python $(BIN)/python -r requirements.txt
+else
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+endif
+	$(BIN)/python -c "import matplotlib.pyplot" # Builds the font cache, or a notebook would say so.
+	touch $@

@@ -1,0 +1,24 @@
+"""Exact distributions of sums of Student t variables, and the inference that rests on them."""
+
+from tconv import datasets
+from tconv.distributions.tsum.distribution import behrens_fisher, tsum
+from tconv.inference.contrast import mean_contrast
+from tconv.inference.two_samples import (
+    BehrensFisherResult,
+    behrens_fisher_test,
+    behrens_fisher_test_from_stats,
+)
+from tconv.numerics.accuracy import AccuracyWarning
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AccuracyWarning",
+    "BehrensFisherResult",
+    "behrens_fisher",
+    "behrens_fisher_test",
+    "behrens_fisher_test_from_stats",
+    "datasets",
+    "mean_contrast",
+    "tsum",
+]

@@ -1,0 +1,1 @@
+"""Distributions that behave like the frozen ones of scipy.stats."""

@@ -1,0 +1,71 @@
+"""Reducing samples to their size, mean and standard error, whatever their units."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tconv.inputs import as_floats, common_shape, mask_of, require
+from tconv.numerics.arrays import Array
+
+
+class Summary(NamedTuple):
+    """The mean is ``anchor + offset``: two parts, so that close means subtract without loss."""
+
+    anchor: Array
+    offset: Array
+    error: Array
+    df: Array
+
+
+def summarize(name: str, sample: ArrayLike, axis: int | None, nan_policy: str) -> Summary:
+    """Summarise `sample` along `axis`. Masked entries are left out, and NaN follows the policy."""
+    values = as_floats(name, sample)
+    if values.ndim == 0:
+        raise ValueError(
+            f"{name} must hold at least 2 observations; got the single number {values}"
+        )
+    mask = mask_of(sample)
+    used = np.ones(values.shape, dtype=bool) if mask is None else ~mask
+    require(name, values, ~np.isinf(values), "finite")
+    if nan_policy == "raise":
+        require(name, values, ~(np.isnan(values) & used), "free of NaN")
+    elif nan_policy == "omit":
+        used = ~np.isnan(values)
+    if axis is not None and axis < -values.ndim:
+        raise ValueError(f"{name} must have the axis of the observations; got shape {values.shape}")
+    values, used = (a.ravel() if axis is None else np.moveaxis(a, axis, 0) for a in (values, used))
+
+    count = used.sum(axis=0)
+    if (fewest := count.min(initial=len(values))) < 2:
+        raise ValueError(
+            f"{name} must hold at least 2 observations to have a variance; got {fewest}"
+        )
+
+    # Dividing by a power of 2 is exact and keeps the squares in range. Measuring from one of the
+    # observations removes constant leading digits, and gives a constant sample no variance at all.
+    values = np.where(used, values, 0)
+    anchor = np.take_along_axis(values, used.argmax(axis=0)[None], axis=0)[0]
+    largest = np.abs(np.nan_to_num(values)).max(axis=0)
+    size = np.ldexp(0.5, np.frexp(largest)[1])
+    shifted = (values / size - anchor / size) * used
+    offset = shifted.sum(axis=0) / count
+    squares = (((shifted - offset) * used) ** 2).sum(axis=0)
+    return Summary(
+        anchor, offset * size, np.sqrt(squares / count / (count - 1)) * size, count - 1.0
+    )
+
+
+def summary_of_stats(suffix: str, mean: ArrayLike, std: ArrayLike, nobs: ArrayLike) -> Summary:
+    """Check the arguments named mean, std and nobs with `suffix`. NaN in mean or std passes."""
+    mean, std = as_floats(f"mean{suffix}", mean), as_floats(f"std{suffix}", std)
+    nobs = as_floats(f"nobs{suffix}", nobs)
+    require(f"mean{suffix}", mean, ~np.isinf(mean), "finite")
+    require(f"std{suffix}", std, ~(np.isinf(std) | (std < 0)), "finite and not negative")
+    whole = (nobs >= 2) & (nobs < np.inf) & (nobs == np.floor(nobs))
+    require(f"nobs{suffix}", nobs, whole, "a whole number, at least 2")
+    common_shape(
+        **{f"mean{suffix}": mean.shape, f"std{suffix}": std.shape, f"nobs{suffix}": nobs.shape}
+    )
+    mean, error, df = np.broadcast_arrays(mean, std / np.sqrt(nobs), nobs - 1)
+    return Summary(mean, np.zeros(mean.shape), error, df)

@@ -1,0 +1,72 @@
+"""Turning arguments into float64 arrays, and refusing impossible ones by name."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tconv.numerics.arrays import Array
+
+
+def as_floats(name: str, value: ArrayLike) -> Array:
+    """Return `value` as a float64 array, which may share its memory. Masked entries become NaN."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "fiubO":
+            raise TypeError(f"its entries have type {array.dtype}")
+        if array.dtype.kind == "O":
+            if value is None:
+                raise TypeError("got None")
+            array = np.reshape([_entry(entry) for entry in array.flat], array.shape)
+        array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must be a real number or an array of them: {error}") from None
+    mask = mask_of(value)
+    return array if mask is None else np.where(mask, np.nan, array)
+
+
+def _entry(entry: Any) -> float:
+    """Convert one Python object. None and pandas' NA are missing values, and text is no number."""
+    if isinstance(entry, str | bytes):
+        raise TypeError(f"got the text {entry!r}")
+    return np.nan if entry is None or type(entry).__name__ == "NAType" else float(entry)
+
+
+def mask_of(value: ArrayLike) -> np.ndarray | None:
+    """Return the mask of a masked array or of a list of them, and None for anything else."""
+    if isinstance(value, np.ma.MaskedArray):
+        return np.ma.getmaskarray(value)
+    if isinstance(value, list | tuple) and np.ma.MaskedArray in map(type, value):
+        return np.array([np.ma.getmaskarray(row) for row in value])
+    return None
+
+
+def require(name: str, value: Array, valid: np.ndarray, allowed: str) -> None:
+    """Raise ValueError, with the first offending entry of `value`, unless all are valid."""
+    if np.count_nonzero(valid) < valid.size:
+        raise ValueError(f"{name} must be {allowed}; got {float(value[~valid].flat[0])!r}")
+
+
+def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    """Raise ValueError unless `value` is one of `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
+
+
+def as_level(name: str, value: ArrayLike) -> Array:
+    """Return the probability that an interval is to hold."""
+    level = as_floats(name, value)
+    require(name, level, (level >= 0) & (level <= 1), "between 0 and 1, such as 0.95")
+    return level
+
+
+def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
+    """Return the shape to which the named shapes broadcast."""
+    distinct = set(shapes.values()) - {()}
+    if len(distinct) < 2:
+        return distinct.pop() if distinct else ()
+    try:
+        return np.broadcast_shapes(*distinct)
+    except ValueError:
+        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
+        raise ValueError(f"these shapes must broadcast together: {listed}") from None

@@ -1,0 +1,1 @@
+"""Quadrature, polynomial tables and root finding. Nothing here knows any statistics."""

@@ -1,0 +1,18 @@
+"""The warning for a tolerance that was not reached."""
+
+import sys
+import warnings
+from types import FrameType
+
+
+class AccuracyWarning(RuntimeWarning):
+    """A computation stopped short of its tolerance, so the result may have fewer correct digits."""
+
+
+def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
+    """Issue a warning that points at the caller's line, however deep in tconv it arises."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("tconv."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

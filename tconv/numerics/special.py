@@ -1,0 +1,68 @@
+"""Elementary functions in forms that neither overflow nor cancel."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from tconv.numerics.arrays import Array, Floats
+
+LOG_2 = math.log(2)
+LOG_2PI = math.log(2 * math.pi)
+
+SINH_LIMIT = 300.0  # Up to here sinh(u)**2 is finite; from here on sinh(u) is exp(u) / 2.
+
+# B(2k) / (2k (2k - 1)) for k = 7, ..., 1: enough for 1e-16 from x = 10.
+_STIRLING = (1 / 156, -691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 / 12)
+
+
+def log_add(a: Floats, b: Floats) -> Array:
+    """Return log(exp(a) + exp(b)) for finite b. Three times as fast as numpy.logaddexp."""
+    return np.maximum(a, b) + np.log1p(np.exp(-np.abs(a - b)))
+
+
+def log_cosh(u: Array) -> Array:
+    """Return log(cosh(u)) for u >= 0."""
+    return u + np.log1p(np.exp(-2 * u)) - LOG_2
+
+
+def log_sinh(u: Array) -> Array:
+    """Return log(sinh(u)) for u > 0."""
+    return u + np.log(-np.expm1(-2 * u)) - LOG_2
+
+
+def rescale(u: Array, log_factor: Floats) -> Array:
+    """Return asinh(sinh(u) * exp(log_factor)) for u >= 0, even where the product overflows."""
+    if u.max() < SINH_LIMIT and np.abs(log_factor).max() < SINH_LIMIT:
+        return np.arcsinh(np.sinh(u) * np.exp(log_factor))
+    with np.errstate(divide="ignore"):
+        log_z = log_sinh(u) + log_factor
+    return np.arcsinh(np.exp(np.minimum(log_z, SINH_LIMIT))) + np.maximum(log_z - SINH_LIMIT, 0)
+
+
+def stirling_remainder(x: Floats) -> Floats:
+    """Return log Gamma(x) - (x - 1/2) log(x) + x - log(2 pi) / 2, which tends to 1 / (12 x)."""
+    if isinstance(x, float):
+        return _stirling_series(x) if x >= 10 else _stirling_difference(x)
+    return np.where(
+        x >= 10, _stirling_series(np.maximum(x, 10)), _stirling_difference(np.minimum(x, 10))
+    )
+
+
+def _stirling_series(x: Floats) -> Floats:
+    total, inverse_square = 0.0, 1 / x / x
+    for coefficient in _STIRLING:
+        total = total * inverse_square + coefficient
+    return total / x
+
+
+def _stirling_difference(x: Floats) -> Floats:
+    return special.gammaln(x) - (x - 0.5) * np.log(x) + x - LOG_2PI / 2
+
+
+def excess_over_log1p(y: Array) -> Array:
+    """Return y - log1p(y), with full relative accuracy near 0."""
+    small = y.clip(-0.1, 0.1)
+    r = small / (2 + small)  # log1p(y) = 2 atanh(r)
+    odd_terms = sum(r ** (2 * k) / (2 * k + 3) for k in range(6))
+    return np.where(y == small, r * (small - 2 * r * r * odd_terms), y - np.log1p(y))

@@ -1,0 +1,135 @@
+"""The trapezoidal rule for positive analytic integrands, carried out in logarithms.
+
+On the whole line the rule converges exponentially, and since no term is negative the result keeps
+its relative accuracy however small it is. A peak too narrow for the grid can hide from the
+integrand, but not from its logarithm, where it is a parabola that shows from far away. So the
+second differences of the logarithm decide where the step must shrink. The limit of this is a narrow
+peak added to a broader function that exceeds it at every node: the first step must rule that out.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from tconv.numerics.accuracy import warn
+from tconv.numerics.arrays import BLOCK, Array, Floats, Indices
+
+LogIntegrand = Callable[[Indices, Array], Array]
+
+DEPTH = 35.0  # Nodes and errors this far below the peak, in logarithms, do not count: 6e-16.
+END_DEPTH = 31.0  # A range is widened until the integrand has fallen this far at both ends.
+NOISE = 1e-12  # Differences below this part of a logarithm may be its rounding error.
+MIN_NODES = 48  # Fewer nodes save no time, and often cost a second pass.
+MAX_NODES = 2**22  # Keeps one integral within a few hundred megabytes.
+SHARED_RANGE = 1.3  # Sharing nodes is worth this many times the nodes.
+MAX_ZOOM = 32.0  # A step shrinks by at most this at once, since the window then narrows too.
+MAX_PASSES = 16  # Zooming exhausts double precision sooner than this.
+
+
+def log_integral(log_f: LogIntegrand, low: Array, high: Array, step: Floats) -> Array:
+    """Return the logarithms of many integrals over the real line, each to about 1e-14.
+
+    ``log_f(rows, t)`` is the finite logarithm of integrand ``rows[i]`` at the nodes ``t[i]``, or at
+    ``t[0]`` if all share their nodes. Every peak of integrand i lies in ``[low[i], high[i]]``, a
+    range that is widened if it proves too short. `step` must suit the integrand's singularities; it
+    is reduced around narrow peaks.
+    """
+    return _integrate(log_f, np.arange(low.size), low, high, step, 0, True)
+
+
+def _integrate(
+    log_f: LogIntegrand,
+    rows: Indices,
+    low: Array,
+    high: Array,
+    step: Floats,
+    passes: int,
+    may_widen: bool,
+) -> Array:
+    """One pass over all integrals, and further passes over those that need them."""
+    result = np.empty(rows.size)
+    windows = []
+    for block, count in _blocks((high - low) / step):
+        start, stop = low[block], high[block]
+        if passes == 0 and start.size > 1:
+            # Integrals with much the same range share their nodes, and all that depends on those.
+            first, last, longest = start.min(), stop.max(), (stop - start).max()
+            if last - first <= SHARED_RANGE * longest and np.ndim(step) == 0:
+                start, stop = np.array([first]), np.array([last])
+                count = _count((last - first) / step)
+        h = (stop - start) / (count - 1)
+        logs = log_f(rows[block], start[:, None] + h[:, None] * np.arange(count))
+        top = logs.max(axis=1)
+        logs -= top[:, None]
+        result[block] = top + np.log(h * np.exp(logs).sum(axis=1))
+
+        # A Gaussian whose logarithm has second difference -bend is summed with relative error
+        # exp(-2 pi^2 / bend). Hold every node to that, in proportion to its share of the sum.
+        middle = logs[:, 1:-1]
+        bend = np.maximum(2 * middle - logs[:, 2:] - logs[:, :-2], 0)
+        height = np.maximum(middle + bend / 4 + DEPTH, 0)  # Allows for a peak between two nodes.
+        strain = bend * np.minimum(height, DEPTH)
+        ends = logs[:, :: count - 1]
+        if strain.max() <= 2 * np.pi**2 and not (may_widen and ends.max() > -END_DEPTH):
+            continue
+
+        start, h = np.broadcast_arrays(start, h, top)[:2]
+        noise = NOISE * np.abs(top)
+        rough = (strain > 2 * np.pi**2) & (bend > noise[:, None])
+        short = (ends > -END_DEPTH) & (may_widen & (noise < 1))[:, None]
+        index = np.arange(rows.size)[block]
+        wide = short.any(axis=1)
+        fine = rough.any(axis=1) & ~wide
+        if (wide | fine).any() and (passes == MAX_PASSES or count == MAX_NODES):
+            warn("the trapezoidal rule did not converge")
+            continue
+        if wide.any():
+            i = index[wide]
+            extra = short[wide] * (high[i] - low[i])[:, None] / 2
+            result[i] = _integrate(
+                log_f,
+                rows[i],
+                low[i] - extra[:, 0],
+                high[i] + extra[:, 1],
+                h[wide],
+                passes + 1,
+                True,
+            )
+        if fine.any():
+            windows.append(_windows(index[fine], start[fine], h[fine], height[fine], strain[fine]))
+
+    if windows:
+        owner, low, high, step = (np.concatenate(part) for part in zip(*windows, strict=True))
+        parts = _integrate(log_f, rows[owner], low, high, step, passes + 1, False)
+        result[owner] = -np.inf
+        np.logaddexp.at(result, owner, parts)
+    return result
+
+
+def _count(steps: float) -> int:
+    return int(min(max(steps + 2, MIN_NODES), MAX_NODES))
+
+
+def _blocks(steps: Array) -> Iterator[tuple[Indices | slice, int]]:
+    """Group integrals of like length into blocks, and give each block its number of nodes."""
+    count = _count(steps.max(initial=0))
+    if 0 < count * steps.size <= BLOCK:
+        yield slice(None), count
+        return
+    order = np.argsort(-steps)
+    while order.size:
+        count = _count(steps[order[0]])
+        size = max(BLOCK // count, 1)
+        yield order[:size], count
+        order = order[size:]
+
+
+def _windows(
+    index: Indices, start: Array, h: Array, height: Array, strain: Array
+) -> tuple[Indices, Array, Array, Array]:
+    """Return each run of nodes that count as an integral of its own, with a finer step."""
+    change = np.diff(height > 0, axis=1, prepend=False, append=False)
+    row, column = np.nonzero(change)
+    row, first, last = row[::2], column[::2], column[1::2] + 1
+    zoom = np.sqrt(strain.max(axis=1) / np.pi**2).clip(max=MAX_ZOOM)
+    return index[row], start[row] + h[row] * first, start[row] + h[row] * last, (h / zoom)[row]

@@ -1,0 +1,63 @@
+"""The package as a user gets it, and the direction of its imports."""
+
+import ast
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+PACKAGE = ROOT / "tconv"
+
+MAY_IMPORT = {
+    "numerics": {"numerics"},
+    "inputs": {"numerics"},
+    "datasets": {"inputs", "numerics"},
+    "distributions": {"distributions", "inputs", "numerics"},
+    "inference": {"inference", "distributions", "inputs", "numerics"},
+    "reference": set(),
+    "__init__": {"inference", "distributions", "numerics", "datasets", "reference"},
+}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}".split(".") for alias in node.names)
+
+
+def test_imports_run_one_way_and_need_only_numpy_and_scipy():
+    for path in PACKAGE.rglob("*.py"):
+        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for top, *rest in imports(path):
+            if top == "tconv":
+                assert rest[0] in MAY_IMPORT[layer], path
+            else:
+                assert top in {"numpy", "scipy", *sys.stdlib_module_names}, path
+
+
+def test_the_wheel_holds_the_data_and_works_away_from_the_repository(tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(PACKAGE, source / "tconv", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    files = {p.relative_to(source).as_posix() for p in source.glob("tconv/**/*") if p.is_file()}
+    build = "from setuptools import build_meta; build_meta.build_wheel('..')"
+    subprocess.run([sys.executable, "-c", build], cwd=source, check=True, capture_output=True)
+
+    (wheel,) = tmp_path.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        assert {name for name in archive.namelist() if ".dist-info" not in name} == files
+        archive.extractall(tmp_path / "installed")
+    metadata = next(tmp_path.glob("installed/*.dist-info/METADATA")).read_text("utf-8").splitlines()
+    needs = [line for line in metadata if line.startswith("Requires-Dist") and "extra" not in line]
+    assert [line.split()[1][:5] for line in needs] == ["numpy", "scipy"]
+
+    use = "import tconv; print(tconv.__file__, tconv.datasets.gravity()[1][0], sep='\\n')"
+    output = subprocess.check_output(
+        [sys.executable, "-c", use], cwd=tmp_path / "installed", text=True
+    )
+    assert output.splitlines() == [str(tmp_path / "installed/tconv/__init__.py"), "76.0"]
