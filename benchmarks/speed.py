@@ -1,0 +1,136 @@
+"""Every speed figure of the project, as a ratio to a peer in the same run. Run `make bench`.
+
+Each time is the best of several rounds on one thread, in which tconv and its peer take turns.
+Every call of tconv constructs its distribution afresh, so no table is carried over.
+"""
+
+import os
+
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[variable] = "1"
+
+import math
+import platform
+import timeit
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+from scipy import integrate, stats
+
+import tconv
+
+DF, SCALE = (4.5, 11.0), (0.6, 0.8)
+ROUNDS = 7
+
+Work = Callable[[], object]
+
+
+class Row(NamedTuple):
+    """A measured ratio and the bound that it should meet."""
+
+    work: str
+    measure: str
+    ratio: float
+    low: float = 0
+    high: float = math.inf
+
+
+def time_ratio(first: Work, second: Work) -> float:
+    """Return the best time of `first` over the best time of `second`."""
+    timers = [timeit.Timer(first), timeit.Timer(second)]
+    loops = [math.ceil(0.05 / timer.timeit(1)) for timer in timers]
+    times = [[t.timeit(n) / n for t, n in zip(timers, loops, strict=True)] for _ in range(ROUNDS)]
+    ours, theirs = np.min(times, axis=0)
+    return float(ours / theirs)
+
+
+def fresh(method: str, x: object) -> np.ndarray:
+    """Construct the standard sum of two terms, and call one method."""
+    return getattr(tconv.tsum(DF, SCALE), method)(x)
+
+
+def quad_loop(points: list[float]) -> list[float]:
+    """The convolution density by quad, with the leanest plain Python integrand."""
+    (f1, f2), (s1, s2) = DF, SCALE
+    constant = float(stats.t.pdf(0, f1) * stats.t.pdf(0, f2)) / (s1 * s2)
+    c1, c2, p1, p2 = 1 / (f1 * s1**2), 1 / (f2 * s2**2), -(f1 + 1) / 2, -(f2 + 1) / 2
+
+    def integrand(y: float, x: float) -> float:
+        return constant * (1 + c1 * y * y) ** p1 * (1 + c2 * (x - y) * (x - y)) ** p2
+
+    return [integrate.quad(integrand, -np.inf, np.inf, (x,), epsrel=1e-10)[0] for x in points]
+
+
+def peak_memory(work: Work) -> int:
+    """Return the most bytes that `work` holds at once, its result included."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def rows() -> Iterator[Row]:
+    """Run the benchmarks."""
+    rng = np.random.default_rng(0)
+    x, q = rng.uniform(-8, 8, 10**7), rng.random(10**7)
+    arguments = {"pdf": x, "cdf": x, "ppf": q}
+
+    for method, bound in (("pdf", 1), ("cdf", 0.5), ("ppf", 1)):
+        points = arguments[method][: 10**6]
+        peer = partial(getattr(stats.t, method), points, DF[0])
+        ratio = time_ratio(partial(fresh, method, points), peer)
+        yield Row(f"{method} at 1e6 points", f"time / `scipy.stats.t.{method}`", ratio, high=bound)
+
+    grid = np.linspace(0, 8, 2501)
+    np.testing.assert_allclose(quad_loop(grid.tolist()), fresh("pdf", grid), rtol=1e-5)
+    ratio = time_ratio(partial(quad_loop, grid.tolist()), partial(fresh, "pdf", grid))
+    yield Row("pdf at 2,501 points", "loop of `quad` / time", ratio, low=300)
+
+    ratio = max(
+        time_ratio(partial(fresh, "sf", point), partial(stats.t.sf, point, DF[0]))
+        for point in (0.3, 2.0, -2.0, 10.0)
+    )
+    yield Row("one scalar sf (worst of four x)", "time / `scipy.stats.t.sf`", ratio, high=5)
+
+    first, second = rng.normal(size=(20_000, 5)), rng.normal(size=(20_000, 8))
+    ratio = time_ratio(
+        partial(tconv.behrens_fisher_test, first, second, axis=1),
+        partial(stats.ttest_ind, first, second, axis=1, equal_var=False),
+    )
+    yield Row("20,000 tests", "time / Welch's `ttest_ind`", ratio, high=20)
+
+    df = range(3, 13)
+    ratio = time_ratio(
+        lambda: np.quantile(sum(rng.standard_t(f, 10**6) for f in df), [0.025, 0.975]),
+        lambda: tconv.tsum(df).interval(0.95),
+    )
+    yield Row("95% interval of 10 terms", "a million Monte Carlo draws / time", ratio, low=10)
+
+    for method, points in arguments.items():
+        large, small = partial(fresh, method, points), partial(fresh, method, points[: 10**6])
+        work = f"{method} at 1e7 points"
+        # Linear time gives 10; a quarter more allows for the cache and for noise.
+        yield Row(work, "time / time at 1e6", time_ratio(large, small), high=12.5)
+        yield Row(work, "peak memory / result", peak_memory(large) / points.nbytes, high=4)
+
+
+def main() -> None:
+    """Print the table in Markdown."""
+    print(
+        f"{platform.machine()}, Python {platform.python_version()}, "
+        f"numpy {np.__version__}, scipy {scipy.__version__}\n"
+    )
+    print("| Work | Ratio | Measured | Target |\n|---|---|---|---|")
+    for row in rows():
+        target = f"≥ {row.low}" if row.low else f"≤ {row.high}"
+        missed = "" if row.low <= row.ratio <= row.high else " (missed)"
+        print(f"| {row.work} | {row.measure} | {row.ratio:.3g} | {target}{missed} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
