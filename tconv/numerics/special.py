@@ -31,13 +31,24 @@ def log_sinh(u: Array) -> Array:
     return u + np.log(-np.expm1(-2 * u)) - LOG_2
 
 
+def scaled_sinh(u: Array, log_factor: Floats) -> tuple[Array, Floats]:
+    """Write sinh(u) * exp(log_factor) as z * exp(excess), with z**2 finite, for u >= 0.
+
+    The excess is 0 unless z is at its cap, exp(SINH_LIMIT).
+    """
+    if max(u.max(), np.abs(log_factor).max()) < SINH_LIMIT / 2:
+        return np.sinh(u) * np.exp(log_factor), 0.0
+    with np.errstate(all="ignore"):
+        product, log_z = np.sinh(u) * np.exp(log_factor), log_sinh(u) + log_factor
+    ordinary = np.maximum(u, np.abs(log_factor)) < SINH_LIMIT / 2
+    z = np.where(ordinary, product, np.exp(np.minimum(log_z, SINH_LIMIT)))
+    return z, np.maximum(log_z - SINH_LIMIT, 0)
+
+
 def rescale(u: Array, log_factor: Floats) -> Array:
     """Return asinh(sinh(u) * exp(log_factor)) for u >= 0, even where the product overflows."""
-    if u.max() < SINH_LIMIT and np.abs(log_factor).max() < SINH_LIMIT:
-        return np.arcsinh(np.sinh(u) * np.exp(log_factor))
-    with np.errstate(divide="ignore"):
-        log_z = log_sinh(u) + log_factor
-    return np.arcsinh(np.exp(np.minimum(log_z, SINH_LIMIT))) + np.maximum(log_z - SINH_LIMIT, 0)
+    z, excess = scaled_sinh(u, log_factor)
+    return np.arcsinh(z) + excess
 
 
 def stirling_remainder(x: Floats) -> Floats:

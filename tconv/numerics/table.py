@@ -17,12 +17,11 @@ MAX_PIECES = 2000  # Far above any need; it bounds the work on a function that i
 MAX_CELLS = 2**16  # Beyond this a binary search finds the piece, in place of an index.
 
 # The first pieces. They widen outwards, as suits a function that approaches a straight line.
-EDGES = np.concatenate([np.arange(0, 3, 0.5), [3, 4, 6], 2.0 ** np.arange(3, 64)])
+EDGES = np.concatenate([np.arange(0, 4, 0.5), [4, 6], 2.0 ** np.arange(3, 64)])
 
-_ANGLES = np.outer(np.arange(1, 2 * TERMS, 2), np.arange(TERMS)) % (4 * TERMS)  # Reduced exactly.
-_POLYNOMIALS = np.cos(np.pi / (2 * TERMS) * _ANGLES)  # [i, k] is T_k at node i.
-_NODES = _POLYNOMIALS[:, 1]
-_TO_CHEBYSHEV = _POLYNOMIALS / (_POLYNOMIALS**2).sum(axis=0)
+# Chebyshev points, cut to 20 bits so that moving them into a piece is free of rounding.
+_NODES = np.round(chebyshev.chebpts1(TERMS) * 2**20) / 2**20
+_TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_NODES, TERMS - 1)).T
 _TO_POWERS = np.array(
     [np.pad(chebyshev.cheb2poly([0] * k + [1]), (0, TERMS - 1 - k)) for k in range(TERMS)]
 )

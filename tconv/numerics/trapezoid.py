@@ -18,10 +18,11 @@ LogIntegrand = Callable[[Indices, Array], Array]
 
 DEPTH = 35.0  # Nodes and errors this far below the peak, in logarithms, do not count: 6e-16.
 END_DEPTH = 31.0  # A range is widened until the integrand has fallen this far at both ends.
+MAX_STRAIN = 2 * np.pi**2  # From the error of the rule on a Gaussian; see _integrate.
 NOISE = 1e-12  # Differences below this part of a logarithm may be its rounding error.
 MIN_NODES = 48  # Fewer nodes save no time, and often cost a second pass.
 MAX_NODES = 2**22  # Keeps one integral within a few hundred megabytes.
-SHARED_RANGE = 1.3  # Sharing nodes is worth this many times the nodes.
+SHARING_GAIN = 1.3  # Sharing nodes is worth this many times the nodes.
 MAX_ZOOM = 32.0  # A step shrinks by at most this at once, since the window then narrows too.
 MAX_PASSES = 16  # Zooming exhausts double precision sooner than this.
 
@@ -53,10 +54,10 @@ def _integrate(
         start, stop = low[block], high[block]
         if passes == 0 and start.size > 1:
             # Integrals with much the same range share their nodes, and all that depends on those.
-            first, last, longest = start.min(), stop.max(), (stop - start).max()
-            if last - first <= SHARED_RANGE * longest and np.ndim(step) == 0:
-                start, stop = np.array([first]), np.array([last])
-                count = _count((last - first) / step)
+            first, last = start.min(keepdims=True), stop.max(keepdims=True)
+            shared = _count((last - first)[0] / np.broadcast_to(step, low.shape)[block].min())
+            if shared <= SHARING_GAIN * count:
+                start, stop, count = first, last, shared
         h = (stop - start) / (count - 1)
         logs = log_f(rows[block], start[:, None] + h[:, None] * np.arange(count))
         top = logs.max(axis=1)
@@ -70,31 +71,27 @@ def _integrate(
         height = np.maximum(middle + bend / 4 + DEPTH, 0)  # Allows for a peak between two nodes.
         strain = bend * np.minimum(height, DEPTH)
         ends = logs[:, :: count - 1]
-        if strain.max() <= 2 * np.pi**2 and not (may_widen and ends.max() > -END_DEPTH):
+        if count == MAX_NODES:
+            warn("the trapezoidal rule ran out of nodes")
+            continue
+        if strain.max() <= MAX_STRAIN and not (may_widen and ends.max() > -END_DEPTH):
             continue
 
         start, h = np.broadcast_arrays(start, h, top)[:2]
         noise = NOISE * np.abs(top)
-        rough = (strain > 2 * np.pi**2) & (bend > noise[:, None])
+        rough = (strain > MAX_STRAIN) & (bend > noise[:, None])
         short = (ends > -END_DEPTH) & (may_widen & (noise < 1))[:, None]
         index = np.arange(rows.size)[block]
         wide = short.any(axis=1)
         fine = rough.any(axis=1) & ~wide
-        if (wide | fine).any() and (passes == MAX_PASSES or count == MAX_NODES):
+        if (wide | fine).any() and passes == MAX_PASSES:
             warn("the trapezoidal rule did not converge")
             continue
         if wide.any():
             i = index[wide]
-            extra = short[wide] * (high[i] - low[i])[:, None] / 2
-            result[i] = _integrate(
-                log_f,
-                rows[i],
-                low[i] - extra[:, 0],
-                high[i] + extra[:, 1],
-                h[wide],
-                passes + 1,
-                True,
-            )
+            left, right = short[wide].T * (high[i] - low[i]) / 2
+            wider = low[i] - left, high[i] + right
+            result[i] = _integrate(log_f, rows[i], *wider, h[wide], passes + 1, True)
         if fine.any():
             windows.append(_windows(index[fine], start[fine], h[fine], height[fine], strain[fine]))
 
@@ -131,5 +128,5 @@ def _windows(
     change = np.diff(height > 0, axis=1, prepend=False, append=False)
     row, column = np.nonzero(change)
     row, first, last = row[::2], column[::2], column[1::2] + 1
-    zoom = np.sqrt(strain.max(axis=1) / np.pi**2).clip(max=MAX_ZOOM)
+    zoom = np.sqrt(2 * strain.max(axis=1) / MAX_STRAIN).clip(max=MAX_ZOOM)
     return index[row], start[row] + h[row] * first, start[row] + h[row] * last, (h / zoom)[row]

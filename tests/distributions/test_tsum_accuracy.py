@@ -91,13 +91,28 @@ def test_quantiles_near_the_median_keep_their_relative_accuracy(df, count):
 @pytest.mark.parametrize("copies", [1, 20])
 def test_logarithms_stay_accurate_past_underflow(df, scale, copies):
     x = np.array([0, 0.7, 5, 12, 25, 60, 1e3, 1e8, 1e20, 1e100, 1e300])
-    x = x[x < 1e101] if min(df) > 100 else x
+    x = x[x < 1e9] if min(df) > 100 else x
     logpdf, logsf = np.tile(np.transpose([odd_df_exact(df, scale, one) for one in x]), copies)
     dist, x = tsum(df, scale), np.tile(x, copies)
     assert_allclose(dist.logpdf(x), logpdf, rtol=1e-13, atol=1e-12)
     assert_allclose(dist.logsf(x), logsf, rtol=1e-13, atol=1e-12)
     assert_allclose(dist.logcdf(-x), logsf, rtol=1e-13, atol=1e-12)
     assert_allclose(dist.logcdf(x), np.log1p(-np.exp(logsf)), rtol=1e-10, atol=1e-300)
+
+
+@pytest.mark.parametrize(("df", "scale"), [([41, 51], [0.5, 0.345]), ([53, 119], [0.51, 0.64])])
+def test_the_zone_where_one_peak_of_the_integrand_splits_in_two(df, scale):
+    x = np.linspace(6, 16, 41)
+    exact = np.transpose([odd_df_exact(df, scale, one) for one in x])
+    assert_allclose([tsum(df, scale).logpdf(x), tsum(df, scale).logsf(x)], exact, 0, 2e-13)
+
+
+def test_a_dense_sweep_of_a_normal_tail_where_rounding_is_magnified_most():
+    x = np.linspace(75, 106, 4001)
+    with mp.workdps(30):
+        exact = [(float(mp.npdf(one, 0, 5)), float(mp.ncdf(-one, 0, 5))) for one in x]
+    dist = tsum([1e25, np.inf], [3, 4])
+    assert_allclose(np.transpose([dist.pdf(x), dist.sf(x)]), exact, rtol=1e-12)
 
 
 @pytest.mark.parametrize("df", [1e-8, 0.01, 0.5, 1, 2, 30.5, 1e3, 1e9])

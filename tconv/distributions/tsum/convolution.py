@@ -12,7 +12,7 @@ from tconv.distributions.tsum.law import DENSITY_FLOOR, U_MIN, Law
 from tconv.distributions.tsum.ruben import Pair
 from tconv.distributions.tsum.student import Student
 from tconv.numerics.arrays import Array, Indices
-from tconv.numerics.special import LOG_2, log_add, log_sinh, rescale
+from tconv.numerics.special import LOG_2, log_add, log_sinh
 from tconv.numerics.table import Table
 from tconv.numerics.trapezoid import DEPTH, END_DEPTH, log_integral
 
@@ -58,7 +58,7 @@ class Convolution(Law):
         result = np.empty(u.shape)
         if far.any():
             log_ratio = np.log(self.unit / self._terms.unit)
-            alone = self._terms.log_pdf(rescale(u[far], log_ratio)) + log_ratio
+            alone = self._terms.log_pdf(u[far], log_ratio) + log_ratio
             result[far] = np.logaddexp.reduce(alone, axis=0)
         result[~far] = self._convolve(log_sinh(np.maximum(u[~far], U_MIN)))
         return result

@@ -27,9 +27,11 @@ from tconv.numerics.trapezoid import DEPTH, log_integral
 
 LARGE_DF = 200  # From here on, the density of v needs a form that does not cancel.
 KERNEL_TABLE_POINTS = 30  # For more points, tabulating the t tail is quicker than computing it.
+KERNEL_TABLE_DF = 200  # The steep tail of more df would magnify the rounding in that table.
+OVERLAP_NODES = 500  # Peaks that overlap do so on a range of fewer steps than this.
 EXP_LIMIT = 700.0  # exp(v) is finite up to here.
 
-# A log density or log probability of one t, from its law, its u, and the log of its scale.
+# A log density or log probability of one t, from its law, u and -log(q) / 2.
 Kernel = Callable[[Student, Array, Array], Array]
 
 
@@ -48,19 +50,15 @@ class Pair(SplitLaw):
         self.log_square2 = 2 * np.log(scale2 * factor)
 
     def log_pdf(self, u: Array) -> Array:
-        return self._average(lambda t, w, log_scale: t.log_pdf(w) - log_scale, u, fades=True)
+        return self._average(lambda t, u, shift: t.log_pdf(u, shift) + shift, u, fades=True)
 
     def log_inside(self, u: Array) -> Array:
-        if self._worth_a_table(u):
-            return self._average(
-                lambda t, w, _: np.log(TINY - np.expm1(t.tabulated.log_tail(w))), u, fades=True
-            )
-        return self._average(lambda t, w, _: t.log_inside(w), u, fades=True)
+        kernel = _inside_from_table if self._worth_a_table(u) else Student.log_inside
+        return self._average(kernel, u, fades=True)
 
     def log_outside(self, u: Array) -> Array:
-        if self._worth_a_table(u):
-            return self._average(lambda t, w, _: t.tabulated.log_tail(w), u, fades=False)
-        return self._average(lambda t, w, _: t.log_outside(w), u, fades=False)
+        kernel = _outside_from_table if self._worth_a_table(u) else Student.log_outside
+        return self._average(kernel, u, fades=False)
 
     @property
     def centre_end(self) -> Floats:
@@ -69,7 +67,8 @@ class Pair(SplitLaw):
         return np.maximum(np.maximum(*ends), CENTRE)
 
     def _worth_a_table(self, u: Array) -> bool:
-        return u.size > KERNEL_TABLE_POINTS and isinstance(self.df1, float)
+        df = self.kernel.df
+        return u.size > KERNEL_TABLE_POINTS and isinstance(df, float) and df < KERNEL_TABLE_DF
 
     def _depth(self, u: Array) -> Array:
         """Return roughly -log of the larger of the two terms' own tail probabilities."""
@@ -102,13 +101,28 @@ class Pair(SplitLaw):
         def log_integrand(rows: Indices, v: Array) -> Array:
             law = self[rows[:, None]]
             log_weight, log_mean = _log_f_density(v, law.df1, law.df2)
-            log_scale = (log_mean + log_add(law.log_square1 - v, law.log_square2)) / 2
-            return log_weight + kernel(law.kernel, rescale(u[rows, None], -log_scale), log_scale)
+            log_q = log_mean + log_add(law.log_square1 - v, law.log_square2)
+            return log_weight + kernel(law.kernel, u[rows, None], -0.5 * log_q)
 
-        # Fitted to an error of 1e-14. For the narrow peaks of large df, the rule refines itself.
-        step = 0.21 + 0.26 / (1 + self.df1 / 20) / (1 + self.df2 / 30)
         low, high = self._range(u if u.size > 1 else u[0], fades)  # Scalars are quicker.
-        return log_integral(log_integrand, np.asarray(low).ravel(), np.asarray(high).ravel(), step)
+        step = self._step(high - low)
+        return log_integral(log_integrand, *(np.asarray(a).ravel() for a in (low, high, step)))
+
+    def _step(self, length: Floats) -> Floats:
+        """Return the first step for a range of this length, fitted to an error of 1e-14."""
+        broad = 0.21 + 0.26 / (1 + self.df1 / 20) / (1 + self.df2 / 30)
+        # No peak is narrower than the density of v. That step is needed where peaks overlap and
+        # mask each other; on a long range they stand apart, and the rule finds them for less.
+        narrow = (0.9 / self.df1 + 0.9 / self.df2) ** 0.5
+        return np.minimum(broad, np.maximum(narrow, length / OVERLAP_NODES))
+
+
+def _outside_from_table(t: Student, u: Array, shift: Array) -> Array:
+    return t.tabulated.log_tail(rescale(u, shift))
+
+
+def _inside_from_table(t: Student, u: Array, shift: Array) -> Array:
+    return np.log(TINY - np.expm1(_outside_from_table(t, u, shift)))
 
 
 def _log_w_range(df: Floats, depth: Array) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ from scipy import special
 
 from tconv.distributions.tsum.law import Law, SplitLaw
 from tconv.numerics.arrays import Array, Floats
-from tconv.numerics.special import LOG_2, LOG_2PI, SINH_LIMIT, log_sinh, stirling_remainder
+from tconv.numerics.special import LOG_2, LOG_2PI, scaled_sinh, stirling_remainder
 
 # Inside a sum, a normal term is a t with this many df. The two differ only where the tail of
 # another term is larger by far, since a finite df above MAX_DF counts as infinite.
@@ -32,54 +32,58 @@ class Student(SplitLaw):
     def centre_end(self) -> Floats:
         return CENTRE / np.minimum(self.df, 1)
 
-    def _ratio(self, u: Array) -> Array:
-        """Return t / sqrt(df), held finite."""
-        return np.sinh(np.minimum(u, SINH_LIMIT)) * (2 / (4 + self.df) ** 0.5)
+    # Each method is evaluated at x * exp(shift). Ruben's integral asks for that, and a change of u
+    # to match would cost time and, in a nearly normal tail, half a digit.
+    def log_pdf(self, u: Array, shift: Floats = 0.0) -> Array:
+        return _log_pdf(self.df, *self._ratio(u, shift))
 
-    def _log_base(self, u: Array) -> Array:
-        """Return log(1 + t**2 / df)."""
-        base = np.log1p(self._ratio(u) ** 2)
-        return base if u.max() <= SINH_LIMIT else base + 2 * np.maximum(u - SINH_LIMIT, 0)
-
-    def log_pdf(self, u: Array) -> Array:
-        a = self.df / 2
-        # Gamma(a + 1/2) / (Gamma(a) sqrt(a)), with the large parts cancelled on paper.
-        log_gammas = stirling_remainder(a + 0.5) - stirling_remainder(a) + a * np.log1p(0.5 / a)
-        constant = log_gammas - 0.5 - LOG_2PI / 2 + np.log(unit_of(self.df, 1))
-        return constant - (a + 0.5) * self._log_base(u)
-
-    def log_inside(self, u: Array) -> Array:
+    def log_inside(self, u: Array, shift: Floats = 0.0) -> Array:
         law = Student(np.minimum(self.df, 1e30), 1.0)  # As good as normal, and t**2 / df survives.
-        square, a = law._ratio(u) ** 2, law.df / 2
+        ratio, excess = law._ratio(u, shift)
+        square, a = ratio**2, law.df / 2
         inside = special.betainc(0.5, a, square / (1 + square))
-        if (far := square > 1).any():
-            a = np.broadcast_to(a, u.shape)[far]
-            beyond = 2 * np.maximum(u[far] - SINH_LIMIT, 0) * a  # The power law takes over.
-            at_limit = special.betaincc(a, 0.5, 1 / (1 + square[far]))
-            inside[far] = at_limit - (1 - at_limit) * np.expm1(-beyond)
+        if square.max() > 1:
+            a, square, excess = np.broadcast_arrays(a, square, excess)
+            far = square > 1
+            at_cap = special.betaincc(a[far], 0.5, 1 / (1 + square[far]))
+            inside[far] = at_cap - (1 - at_cap) * np.expm1(-2 * a[far] * excess[far])
         return np.log(np.maximum(inside, TINY))
 
-    def log_outside(self, u: Array) -> Array:
+    def log_outside(self, u: Array, shift: Floats = 0.0) -> Array:
+        ratio, excess = self._ratio(u, shift)
         # At exactly 1 df, scipy's stdtr has a formula of its own that loses digits near 0.
         df = self.df + 2e-16 * (self.df == 1)
-        tail = special.stdtr(df, self._ratio(u) * -(df**0.5))
-        if tail.min() > TINY and u.max() < SINH_LIMIT:
-            return np.log(2 * tail)
-        far = (tail <= TINY) | (u >= SINH_LIMIT)
-        result = np.log(2 * np.maximum(tail, TINY))
-        result[far] = Student(np.broadcast_to(df, u.shape)[far], 1.0)._log_far_tail(u[far])
+        tail = special.stdtr(df, ratio * -(df**0.5))
+        result = np.log(2 * np.maximum(tail, TINY)) - df * excess
+        if tail.min() < TINY:
+            df, excess, far = np.broadcast_arrays(df, excess, tail < TINY)
+            result[far] = _log_far_tail(df[far], ratio[far], excess[far])
         return result
 
-    def _log_far_tail(self, u: Array) -> Array:
-        """Return log_outside for t > 35, where its series in 1 / t**2 needs only eight terms.
+    def _ratio(self, u: Array, shift: Floats) -> tuple[Array, Floats]:
+        """Write t / sqrt(df) as ratio * exp(excess). With an excess, a pure power law holds."""
+        z, excess = scaled_sinh(u, shift)
+        return z * (2 / (4 + self.df) ** 0.5), excess
 
-        P(|T| > t) = 2 pdf(t) (df + t**2) / (df t) * 2F1(1, 1/2; df/2 + 1; -df / t**2).
-        """
-        argument, series = -(self._ratio(u) ** -2), 1.0
-        for k in range(8, 0, -1):
-            series = 1 + series * argument * (k - 0.5) / (self.df / 2 + k)
-        log_factor = self._log_base(u) - log_sinh(u) - 2 * np.log(unit_of(self.df, 1))
-        return LOG_2 + self.log_pdf(u) + log_factor + np.log(series)
+
+def _log_pdf(df: Floats, ratio: Array, excess: Floats) -> Array:
+    a = df / 2
+    # Gamma(a + 1/2) / (Gamma(a) sqrt(a)), with the large parts cancelled on paper.
+    log_gammas = stirling_remainder(a + 0.5) - stirling_remainder(a) + a * np.log1p(0.5 / a) - 0.5
+    constant = log_gammas - LOG_2PI / 2 + np.log(unit_of(df, 1))
+    return (constant - (df + 1) * excess) - (a + 0.5) * np.log1p(ratio**2)
+
+
+def _log_far_tail(df: Array, ratio: Array, excess: Array) -> Array:
+    """Return log P(|T| > t) for t > 35, where its series in 1 / t**2 needs only eight terms.
+
+    P(|T| > t) = 2 pdf(t) (df + t**2) / (df t) * 2F1(1, 1/2; df/2 + 1; -df / t**2).
+    """
+    series = np.ones(ratio.shape)
+    for k in range(8, 0, -1):
+        series = 1 - series * (k - 0.5) / (df / 2 + k) / ratio**2
+    factor = 2 * (ratio + 1 / ratio) / np.sqrt(df) / unit_of(df, 1)
+    return _log_pdf(df, ratio, excess) + excess + np.log(factor * series)
 
 
 class Normal(Law):
