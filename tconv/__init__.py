@@ -1,5 +1,8 @@
 """Exact distributions of sums of Student t variables, and the inference that rests on them."""
 
+import importlib
+from types import ModuleType
+
 from tconv import datasets
 from tconv.distributions.tsum.distribution import behrens_fisher, tsum
 from tconv.inference.contrast import mean_contrast
@@ -22,3 +25,10 @@ __all__ = [
     "mean_contrast",
     "tsum",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    # Loaded on first use, since it brings in scipy.integrate and most programs never need it.
+    if name == "reference":
+        return importlib.import_module("tconv.reference")
+    raise AttributeError(f"module 'tconv' has no attribute {name!r}")

@@ -17,7 +17,7 @@ MAY_IMPORT = {
     "distributions": {"distributions", "inputs", "numerics"},
     "inference": {"inference", "distributions", "inputs", "numerics"},
     "reference": set(),
-    "__init__": {"inference", "distributions", "numerics", "datasets", "reference"},
+    "__init__": {"inference", "distributions", "numerics", "datasets"},
 }
 
 
@@ -56,7 +56,7 @@ def test_the_wheel_holds_the_data_and_works_away_from_the_repository(tmp_path):
     needs = [line for line in metadata if line.startswith("Requires-Dist") and "extra" not in line]
     assert [line.split()[1][:5] for line in needs] == ["numpy", "scipy"]
 
-    use = "import tconv; print(tconv.__file__, tconv.datasets.gravity()[1][0], sep='\\n')"
+    use = "import tconv; tconv.reference.tsum_pdf; print(tconv.__file__, tconv.datasets.gravity()[1][0], sep='\\n')"
     output = subprocess.check_output(
         [sys.executable, "-c", use], cwd=tmp_path / "installed", text=True
     )

@@ -35,11 +35,6 @@ class tsum(Distribution):
     loc : array_like, optional
         The centre, broadcast with the batch.
 
-    Attributes
-    ----------
-    df, scale, loc : ndarray
-        Read-only copies of the parameters.
-
     Raises
     ------
     ValueError
@@ -170,11 +165,6 @@ class behrens_fisher(tsum):
     theta : array_like
         The angle in radians, from 0 to pi/2. For two samples, its tangent is the standard error of
         the first mean over that of the second.
-
-    Attributes
-    ----------
-    df1, df2, theta : float or ndarray
-        The parameters.
 
     Examples
     --------

@@ -1,0 +1,29 @@
+title: Convolutions of Student t distributions
+author: The tconv developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, ".*", "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [amsmath, dollarmath]
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.autosummary
+    - numpydoc
+    - sphinx-mathjax-offline # Serves MathJax from the site, so that no page calls another host.
+  config:
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    default_role: autolink
+    numpydoc_show_class_members: false
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
