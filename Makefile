@@ -12,7 +12,7 @@ book: $(READY)
 	$(BIN)/jupyter-book build . --all -W -n --keep-going
 
 test: $(READY)
-	$(BIN)/pytest -n 2 --dist loadscope
+	$(BIN)/pytest -n 2
 
 lint: $(READY)
 	$(BIN)/ruff check .

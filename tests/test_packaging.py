@@ -56,8 +56,8 @@ def test_the_wheel_holds_the_data_and_works_away_from_the_repository(tmp_path):
     needs = [line for line in metadata if line.startswith("Requires-Dist") and "extra" not in line]
     assert [line.split()[1][:5] for line in needs] == ["numpy", "scipy"]
 
-    use = "import tconv; tconv.reference.tsum_pdf; print(tconv.__file__, tconv.datasets.gravity()[1][0], sep='\\n')"
+    use = "import tconv; print(tconv.reference.__file__); print(tconv.datasets.gravity()[1][0])"
     output = subprocess.check_output(
         [sys.executable, "-c", use], cwd=tmp_path / "installed", text=True
     )
-    assert output.splitlines() == [str(tmp_path / "installed/tconv/__init__.py"), "76.0"]
+    assert output.splitlines() == [str(tmp_path / "installed/tconv/reference.py"), "76.0"]

@@ -1,0 +1,90 @@
+"""What nbval cannot see: cells that never ran, numbers in the prose, a chapter's anatomy."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+
+ROOT = Path(__file__).parents[2]
+NOTEBOOKS = sorted((ROOT / "book").glob("*.ipynb"))
+CHAPTERS = [path for path in NOTEBOOKS if path.name[0].isdigit()]
+
+every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+every_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+
+
+def cells(path, kind):
+    return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == kind]
+
+
+def text_of(output):
+    return output.get("text") or output.get("data", {}).get("text/plain", "")
+
+
+def test_every_notebook_is_in_the_table_of_contents():
+    listed = re.findall(r"book/(\w+)", (ROOT / "_toc.yml").read_text("utf-8"))
+    assert len(CHAPTERS) >= 2
+    assert {path.stem for path in NOTEBOOKS} <= set(listed)
+
+
+@every_notebook
+def test_every_code_cell_was_executed_in_order_and_is_compared(path):
+    code = cells(path, "code")
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert not [cell for cell in code if "nbval" in f"{cell.source}{cell.metadata}".lower()]
+
+
+@every_notebook
+def test_no_output_holds_an_error_a_warning_or_a_path(path):
+    for cell in cells(path, "code"):
+        for output in cell.outputs:
+            assert output.output_type != "error"
+            assert output.get("name") != "stderr"
+            assert not re.search(r"(^|\s)/\w+/", text_of(output))
+
+
+@every_notebook
+def test_every_figure_has_alternative_text_and_a_caption(path):
+    all_cells = nbformat.read(path, 4).cells
+    for i, cell in enumerate(all_cells):
+        if any("image/png" in output.get("data", {}) for output in cell.get("outputs", [])):
+            assert cell.metadata["mystnb"]["image"]["alt"]
+            assert all_cells[i + 1].source.startswith("**Figure ")
+
+
+@every_chapter
+def test_every_long_decimal_in_the_prose_is_a_rounded_output(path):
+    outputs = " ".join(text_of(output) for cell in cells(path, "code") for output in cell.outputs)
+    shown = [float(number) for number in re.findall(r"\d+\.\d+", outputs)]
+    prose = " ".join(cell.source for cell in cells(path, "markdown"))
+    prose = re.sub(r"980\.\d+", "", prose)  # The coding of the gravity data is no result.
+    for number, decimals in re.findall(r"(\d+\.(\d{2,}))", prose):
+        half_unit = 0.5001 * 10.0 ** -len(decimals)
+        assert any(abs(value - float(number)) <= half_unit for value in shown), number
+
+
+@every_chapter
+def test_a_chapter_has_four_to_six_numbered_exercises_each_with_a_solution(path):
+    all_cells = nbformat.read(path, 4).cells
+    tags = [cell.metadata.get("tags", []) for cell in all_cells]
+    exercises = [i for i, tag in enumerate(tags) if "exercise" in tag]
+    assert 4 <= len(exercises) <= 6
+    for number, i in enumerate(exercises, start=1):
+        assert all_cells[i].source.startswith(f"> **Exercise {int(path.name[:2])}.{number} (")
+        assert "solution" in tags[i + 1]
+
+
+def test_nbval_fails_when_a_stored_number_is_changed(tmp_path):
+    stored = (ROOT / "book/index.ipynb").read_text("utf-8")
+    assert "0.019815" in stored
+    (tmp_path / "same.ipynb").write_text(stored, "utf-8")
+    (tmp_path / "changed.ipynb").write_text(stored.replace("0.019815", "0.019816"), "utf-8")
+    command = [sys.executable, "-m", "pytest", "-c", ROOT / "pyproject.toml", "-rA", tmp_path]
+    run = subprocess.run([*command, "-p", "no:cacheprovider"], capture_output=True, text=True)
+    assert run.returncode == 1
+    assert "Cell outputs differ" in run.stdout
+    assert re.search(r"1 failed, 3 passed", run.stdout)
+    assert "0.019816" in run.stdout
