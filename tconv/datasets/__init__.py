@@ -41,7 +41,7 @@ def gravity() -> dict[int, Array]:
     return {int(k): table["g"][table["series"] == k] for k in np.unique(table["series"])}
 
 
-def printed_table(name: str) -> dict[str, Array]:
+def printed_table(name: str, *, as_text: bool = False) -> dict[str, np.ndarray]:
     """Return columns of a paper's table as our scanned copy reads, misprints included.
 
     Parameters
@@ -51,8 +51,10 @@ def printed_table(name: str) -> dict[str, Array]:
             The densities in Table 1 of Patil (1963): ``f1``, ``f2``, ``theta_deg``, ``d`` and
             ``density``.
         ``"patil_table5"``
-            The two-sided percentage points in his Table 5, which he takes from Fisher and Yates
+            The two-sided percentage points in Table 5 there, which come from Fisher and Yates
             (1957): ``f1``, ``f2``, ``theta_deg``, ``p`` and ``d_p``.
+    as_text : bool, optional
+        Give the entries as strings, which keep the number of digits printed.
 
     Returns
     -------
@@ -64,11 +66,14 @@ def printed_table(name: str) -> dict[str, Array]:
     >>> from tconv import datasets
     >>> datasets.printed_table("patil_table1")["density"][:3]
     array([0.3536 , 0.1925 , 0.06804])
+    >>> print(datasets.printed_table("patil_table5", as_text=True)["d_p"][1])
+    2.440
     """
     require_choice("name", name, _TABLES)
-    return _read(name)
+    return _read(name, str if as_text else float)
 
 
-def _read(name: str) -> dict[str, Array]:
+def _read(name: str, kind: type = float) -> dict[str, np.ndarray]:
     header, *rows = (resources.files(__name__) / f"{name}.csv").read_text("utf-8").splitlines()
-    return dict(zip(header.split(","), np.loadtxt(rows, delimiter=",").T.copy(), strict=True))
+    columns = np.array([row.split(",") for row in rows]).T.astype(kind)
+    return dict(zip(header.split(","), columns, strict=True))

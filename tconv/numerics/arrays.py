@@ -1,4 +1,4 @@
-"""The array type, and work in blocks."""
+"""The array types, work in blocks, and quick extremes."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -22,3 +22,20 @@ def in_blocks(function: Callable[[slice], Array], size: int) -> Array:
         part = slice(start, start + BLOCK)
         result[part] = function(part)
     return result
+
+
+# numpy spends a microsecond on each of the next three, even for one number. A scalar probability
+# needs about twenty of them.
+def largest(a: Floats) -> float:
+    """Return numpy.max(a)."""
+    return a if isinstance(a, float) else a.item(a.argmax())
+
+
+def larger(a: Floats, b: Floats) -> Floats:
+    """Return numpy.maximum(a, b) for arguments free of NaN."""
+    return max(a, b) if isinstance(a, float) and isinstance(b, float) else np.maximum(a, b)
+
+
+def smaller(a: Floats, b: Floats) -> Floats:
+    """Return numpy.minimum(a, b) for arguments free of NaN."""
+    return min(a, b) if isinstance(a, float) and isinstance(b, float) else np.minimum(a, b)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from tconv.numerics.arrays import Array, Floats
+from tconv.numerics.arrays import Array, Floats, larger, largest
 
 LOG_2 = math.log(2)
 LOG_2PI = math.log(2 * math.pi)
@@ -18,7 +18,7 @@ _STIRLING = (1 / 156, -691 / 360360, 1 / 1188, -1 / 1680, 1 / 1260, -1 / 360, 1 
 
 def log_add(a: Floats, b: Floats) -> Array:
     """Return log(exp(a) + exp(b)) for finite b. Three times as fast as numpy.logaddexp."""
-    return np.maximum(a, b) + np.log1p(np.exp(-np.abs(a - b)))
+    return larger(a, b) + np.log1p(np.exp(-abs(a - b)))
 
 
 def log_cosh(u: Array) -> Array:
@@ -36,7 +36,7 @@ def scaled_sinh(u: Array, log_factor: Floats) -> tuple[Array, Floats]:
 
     The excess is 0 unless z is at its cap, exp(SINH_LIMIT).
     """
-    if max(u.max(), np.abs(log_factor).max()) < SINH_LIMIT / 2:
+    if max(largest(u), largest(abs(log_factor))) < SINH_LIMIT / 2:
         return np.sinh(u) * np.exp(log_factor), 0.0
     with np.errstate(all="ignore"):
         product, log_z = np.sinh(u) * np.exp(log_factor), log_sinh(u) + log_factor

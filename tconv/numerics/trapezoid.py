@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from tconv.numerics.accuracy import warn
-from tconv.numerics.arrays import BLOCK, Array, Floats, Indices
+from tconv.numerics.arrays import BLOCK, Array, Floats, Indices, largest
 
 LogIntegrand = Callable[[Indices, Array], Array]
 
@@ -74,7 +74,7 @@ def _integrate(
         if count == MAX_NODES:
             warn("the trapezoidal rule ran out of nodes")
             continue
-        if strain.max() <= MAX_STRAIN and not (may_widen and ends.max() > -END_DEPTH):
+        if largest(strain) <= MAX_STRAIN and not (may_widen and largest(ends) > -END_DEPTH):
             continue
 
         start, h = np.broadcast_arrays(start, h, top)[:2]
@@ -109,8 +109,7 @@ def _count(steps: float) -> int:
 
 def _blocks(steps: Array) -> Iterator[tuple[Indices | slice, int]]:
     """Group integrals of like length into blocks, and give each block its number of nodes."""
-    count = _count(steps.max(initial=0))
-    if 0 < count * steps.size <= BLOCK:
+    if steps.size and (count := _count(largest(steps))) * steps.size <= BLOCK:
         yield slice(None), count
         return
     order = np.argsort(-steps)

@@ -67,9 +67,8 @@ def test_inputs_are_neither_changed_nor_kept(method):
     before = getattr(dist, method)(x)
     assert_array_equal([*df, *scale, loc, *x], [9, 3, -1, 2, 1, 0.7, nan])
     df[:], scale[:], loc[...] = 1, 1, 0
+    dist.df[:], dist.scale[:] = 2, 2
     assert_array_equal(getattr(pickle.loads(pickle.dumps(dist)), method)(x), before)
-    with pytest.raises(ValueError, match="read-only"):
-        dist.df[0] = 2
 
 
 @pytest.mark.parametrize("copies", [1, 100])

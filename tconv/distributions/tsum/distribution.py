@@ -71,8 +71,6 @@ class tsum(Distribution):
         self._loc = as_floats("loc", loc).copy()
         require("loc", self._loc, np.isfinite(self._loc), "finite")
         self._shape = common_shape(loc=self._loc.shape, batch=self._df.shape[:-1])
-        for array in (self._df, self._scale, self._loc):
-            array.setflags(write=False)
 
         scales = np.abs(self._scale)
         largest = scales.max(axis=-1)
@@ -85,17 +83,17 @@ class tsum(Distribution):
     @property
     def df(self) -> Array:
         """The degrees of freedom of the terms."""
-        return self._df
+        return self._df.copy()
 
     @property
     def scale(self) -> Array:
         """The multipliers of the terms."""
-        return self._scale
+        return self._scale.copy()
 
     @property
     def loc(self) -> Floats:
         """The centre."""
-        return self._loc[()]
+        return self._loc.copy()[()]
 
     def __repr__(self) -> str:
         return _call("tsum", df=self._df, scale=self._scale, loc=self._loc)
@@ -180,7 +178,6 @@ class behrens_fisher(tsum):
         allowed = "an angle in radians from 0 to pi/2 (convert degrees with numpy.radians)"
         # In float32, pi/2 rounds upwards.
         require("theta", angle, (angle >= 0) & (angle <= float(np.float32(np.pi / 2))), allowed)
-        angle.setflags(write=False)
         shape = common_shape(df1=first.shape, df2=second.shape, theta=angle.shape)
         df, scale = np.empty((*shape, 2)), np.empty((*shape, 2))
         df[..., 0], df[..., 1] = first, second
@@ -191,17 +188,17 @@ class behrens_fisher(tsum):
     @property
     def df1(self) -> Floats:
         """The degrees of freedom of the term with the sine."""
-        return self._df[..., 0][()]
+        return self.df[..., 0][()]
 
     @property
     def df2(self) -> Floats:
         """The degrees of freedom of the term with the cosine."""
-        return self._df[..., 1][()]
+        return self.df[..., 1][()]
 
     @property
     def theta(self) -> Floats:
         """The angle in radians."""
-        return self._theta[()]
+        return self._theta.copy()[()]
 
     def __repr__(self) -> str:
         return _call("behrens_fisher", df1=self.df1, df2=self.df2, theta=self.theta)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tconv.distributions.tsum.law import U_MIN, Law
-from tconv.numerics.arrays import Array, Floats
+from tconv.numerics.arrays import Array, Floats, largest
 from tconv.numerics.special import LOG_2, SINH_LIMIT
 
 Method = Callable[[Law, Array, Floats, Floats], Array]
@@ -56,7 +56,7 @@ def _read(law: Law, name: str, x: Array, loc: Floats, size: Floats) -> Array:
     """Evaluate the law's method `name`, a logarithm that is -inf at infinite x."""
     with np.errstate(over="ignore"):
         u = np.arcsinh(np.maximum(np.abs(x - loc) / size / law.unit, U_MIN))
-    if u.max() < np.inf:
+    if largest(u) < np.inf:
         return getattr(law, name)(u)
     with np.errstate(divide="ignore"):
         overflowed = np.log(np.abs(x / 2 - loc / 2)) + 2 * LOG_2 - np.log(size) - np.log(law.unit)

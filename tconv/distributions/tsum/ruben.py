@@ -14,7 +14,7 @@ import numpy as np
 
 from tconv.distributions.tsum.law import SplitLaw
 from tconv.distributions.tsum.student import CENTRE, TINY, Student, unit_of
-from tconv.numerics.arrays import Array, Floats, Indices
+from tconv.numerics.arrays import Array, Floats, Indices, larger, largest, smaller
 from tconv.numerics.special import (
     LOG_2PI,
     excess_over_log1p,
@@ -64,7 +64,7 @@ class Pair(SplitLaw):
     def centre_end(self) -> Floats:
         # A term with small df has a wide centre, measured from its own unit.
         ends = CENTRE / self.df1 + self.log_unit1, CENTRE / self.df2 + self.log_unit2
-        return np.maximum(np.maximum(*ends), CENTRE)
+        return larger(larger(*ends), CENTRE)
 
     def _worth_a_table(self, u: Array) -> bool:
         df = self.kernel.df
@@ -74,25 +74,23 @@ class Pair(SplitLaw):
         """Return roughly -log of the larger of the two terms' own tail probabilities."""
         log_square = 2 * log_sinh(u)
         depth1, depth2 = (
-            df / 2 * np.logaddexp(0, log_square - (2 * log_unit + np.log(1 + df / 4)))
+            df / 2 * log_add(log_square - (2 * log_unit + np.log(1 + df / 4)), 0.0)
             for df, log_unit in ((self.df1, self.log_unit1), (self.df2, self.log_unit2))
         )
-        return np.minimum(depth1, depth2)
+        return smaller(depth1, depth2)
 
     def _range(self, u: Array, fades: bool) -> tuple[Array, Array]:
         """Return the range of v outside which the integrand is negligible."""
         depth = DEPTH + self._depth(u)
-        (fall1, rise1), (fall2, rise2) = (
-            _log_w_range(self.df1, depth),
-            _log_w_range(self.df2, depth),
-        )
+        fall1, rise1 = _log_w_range(self.df1, depth)
+        fall2, rise2 = _log_w_range(self.df2, depth)
         low, high = -fall1 - rise2, rise1 + fall2
         if fades:
             # Small df give v long tails, but once the scale exceeds x the kernel falls as
             # exp(-|v| / 2) whatever the df.
             bends = 2 * (abs(np.log(self.df1)) - self.log_unit1 - self.log_unit2)
             reach = 2 * u + (bends + 2 * DEPTH)
-            low, high = np.maximum(low, -reach), np.minimum(high, reach)
+            low, high = larger(low, -reach), smaller(high, reach)
         return low, high
 
     def _average(self, kernel: Kernel, u: Array, fades: bool) -> Array:
@@ -106,7 +104,7 @@ class Pair(SplitLaw):
 
         low, high = self._range(u if u.size > 1 else u[0], fades)  # Scalars are quicker.
         step = self._step(high - low)
-        return log_integral(log_integrand, *(np.asarray(a).ravel() for a in (low, high, step)))
+        return log_integral(log_integrand, np.asarray(low).ravel(), np.asarray(high).ravel(), step)
 
     def _step(self, length: Floats) -> Floats:
         """Return the first step for a range of this length, fitted to an error of 1e-14."""
@@ -114,7 +112,7 @@ class Pair(SplitLaw):
         # No peak is narrower than the density of v. That step is needed where peaks overlap and
         # mask each other; on a long range they stand apart, and the rule finds them for less.
         narrow = (0.9 / self.df1 + 0.9 / self.df2) ** 0.5
-        return np.minimum(broad, np.maximum(narrow, length / OVERLAP_NODES))
+        return smaller(broad, larger(narrow, length / OVERLAP_NODES))
 
 
 def _outside_from_table(t: Student, u: Array, shift: Array) -> Array:
@@ -129,7 +127,7 @@ def _log_w_range(df: Floats, depth: Array) -> tuple[Array, Array]:
     """Bound how far log(chi2 / df) must fall, and rise, for its log density to drop by `depth`."""
     level = depth * (2 / df)
     root = np.sqrt(2 * level)
-    return level + np.minimum(root, 1), np.log1p(level + root)
+    return level + smaller(root, 1.0), np.log1p(level + root)
 
 
 def _log_f_density(v: Array, df1: Floats, df2: Floats) -> tuple[Array, Array]:
@@ -143,7 +141,7 @@ def _log_f_density(v: Array, df1: Floats, df2: Floats) -> tuple[Array, Array]:
     growth = np.expm1(capped)
     log_mean = np.log1p(p * growth) + (v - capped)
     drop = a * v - (a + b) * log_mean
-    if np.count_nonzero(df1 > LARGE_DF):
+    if largest(df1) > LARGE_DF:
         near = growth.clip(-0.5, 0.5)
         careful = (a + b) * excess_over_log1p(p * near) - a * excess_over_log1p(near)
         drop = np.where(near == growth, careful, drop)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from tconv.distributions.tsum.law import Law, SplitLaw
-from tconv.numerics.arrays import Array, Floats
+from tconv.numerics.arrays import Array, Floats, largest, smaller
 from tconv.numerics.special import LOG_2, LOG_2PI, scaled_sinh, stirling_remainder
 
 # Inside a sum, a normal term is a t with this many df. The two differ only where the tail of
@@ -30,7 +30,7 @@ class Student(SplitLaw):
 
     @property
     def centre_end(self) -> Floats:
-        return CENTRE / np.minimum(self.df, 1)
+        return CENTRE / smaller(self.df, 1.0)
 
     # Each method is evaluated at x * exp(shift). Ruben's integral asks for that, and a change of u
     # to match would cost time and, in a nearly normal tail, half a digit.
@@ -38,11 +38,11 @@ class Student(SplitLaw):
         return _log_pdf(self.df, *self._ratio(u, shift))
 
     def log_inside(self, u: Array, shift: Floats = 0.0) -> Array:
-        law = Student(np.minimum(self.df, 1e30), 1.0)  # As good as normal, and t**2 / df survives.
+        law = Student(smaller(self.df, 1e30), 1.0)  # As good as normal, and t**2 / df survives.
         ratio, excess = law._ratio(u, shift)
         square, a = ratio**2, law.df / 2
         inside = special.betainc(0.5, a, square / (1 + square))
-        if square.max() > 1:
+        if largest(square) > 1:
             a, square, excess = np.broadcast_arrays(a, square, excess)
             far = square > 1
             at_cap = special.betaincc(a[far], 0.5, 1 / (1 + square[far]))
@@ -55,8 +55,8 @@ class Student(SplitLaw):
         df = self.df + 2e-16 * (self.df == 1)
         tail = special.stdtr(df, ratio * -(df**0.5))
         result = np.log(2 * np.maximum(tail, TINY)) - df * excess
-        if tail.min() < TINY:
-            df, excess, far = np.broadcast_arrays(df, excess, tail < TINY)
+        if np.count_nonzero(far := tail < TINY):
+            df, excess, far = np.broadcast_arrays(df, excess, far)
             result[far] = _log_far_tail(df[far], ratio[far], excess[far])
         return result
 
