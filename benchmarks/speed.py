@@ -24,7 +24,9 @@ from scipy import integrate, stats
 import tconv
 
 DF, SCALE = (4.5, 11.0), (0.6, 0.8)
-ROUNDS = 7
+MIN_ROUNDS = 7
+SAMPLE_SECONDS = 0.01  # Short, so that some samples escape the machine's other work.
+TOTAL_SECONDS = 3.0
 
 Work = Callable[[], object]
 
@@ -42,8 +44,10 @@ class Row(NamedTuple):
 def time_ratio(first: Work, second: Work) -> float:
     """Return the best time of `first` over the best time of `second`."""
     timers = [timeit.Timer(first), timeit.Timer(second)]
-    loops = [math.ceil(0.05 / timer.timeit(1)) for timer in timers]
-    times = [[t.timeit(n) / n for t, n in zip(timers, loops, strict=True)] for _ in range(ROUNDS)]
+    once = [timer.timeit(1) for timer in timers]
+    loops = [math.ceil(SAMPLE_SECONDS / seconds) for seconds in once]
+    rounds = max(MIN_ROUNDS, int(TOTAL_SECONDS / np.dot(once, loops)))
+    times = [[t.timeit(n) / n for t, n in zip(timers, loops, strict=True)] for _ in range(rounds)]
     ours, theirs = np.min(times, axis=0)
     return float(ours / theirs)
 

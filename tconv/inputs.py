@@ -11,18 +11,24 @@ from tconv.numerics.arrays import Array
 def as_floats(name: str, value: ArrayLike) -> Array:
     """Return `value` as a float64 array, which may share its memory. Masked entries become NaN."""
     try:
-        array = np.asarray(value)
-        if array.dtype.kind not in "fiubO":
-            raise TypeError(f"its entries have type {array.dtype}")
-        if array.dtype.kind == "O":
-            if value is None:
-                raise TypeError("got None")
-            array = np.reshape([_entry(entry) for entry in array.flat], array.shape)
-        array = array.astype(np.float64, copy=False)
+        return _convert(value)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must be a real number or an array of them: {error}") from None
-    mask = mask_of(value)
-    return array if mask is None else np.where(mask, np.nan, array)
+
+
+def _convert(value: Any) -> Array:
+    if isinstance(value, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(value), np.nan, _convert(value.data))
+    if _holds_a_mask(value):
+        return np.array([_convert(row) for row in value])
+    if value is None:
+        raise TypeError("got None")
+    array = np.asarray(value)
+    if array.dtype.kind == "O":
+        array = np.reshape([_entry(entry) for entry in array.flat], array.shape)
+    if array.dtype.kind not in "fiub":
+        raise TypeError(f"its entries have type {array.dtype}")
+    return array.astype(np.float64, copy=False)
 
 
 def _entry(entry: Any) -> float:
@@ -32,13 +38,22 @@ def _entry(entry: Any) -> float:
     return np.nan if entry is None or type(entry).__name__ == "NAType" else float(entry)
 
 
-def mask_of(value: ArrayLike) -> np.ndarray | None:
-    """Return the mask of a masked array or of a list of them, and None for anything else."""
+def _holds_a_mask(value: Any) -> bool:
+    """Tell whether there is a masked array anywhere in nested lists; numpy would drop its mask."""
+    if not isinstance(value, list | tuple):
+        return isinstance(value, np.ma.MaskedArray)
+    return not set(map(type, value)) <= {float, int} and any(map(_holds_a_mask, value))
+
+
+def mask_of(value: Any) -> np.ndarray | None:
+    """Return the mask of a masked array or of nested lists that hold one, and otherwise None."""
+    if not _holds_a_mask(value):
+        return None
     if isinstance(value, np.ma.MaskedArray):
         return np.ma.getmaskarray(value)
-    if isinstance(value, list | tuple) and np.ma.MaskedArray in map(type, value):
-        return np.array([np.ma.getmaskarray(row) for row in value])
-    return None
+    masks = [mask_of(row) for row in value]
+    shape = next(mask.shape for mask in masks if mask is not None)
+    return np.array([np.zeros(shape, bool) if mask is None else mask for mask in masks])
 
 
 def require(name: str, value: Array, valid: np.ndarray, allowed: str) -> None:

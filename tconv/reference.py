@@ -1,9 +1,9 @@
 """The defining integrals, by scipy's adaptive quadrature: slow, plain, and independent of tconv.
 
 These are the yardstick of the book's chapters. For two terms they integrate the convolution in
-pieces that isolate its peaks, and so keep their relative accuracy in the tails. For any other
-number they invert the characteristic function, which has an absolute error of about 1e-11 and
-warns where that leaves fewer than six digits.
+pieces that isolate its peaks, and so keep a relative error of about 1e-10 in the tails. For any
+other number they invert the characteristic function, with an absolute error of about 1e-11. Either
+way they warn where fewer than six digits are sure, as for x beyond 1e140 or df below 0.05.
 """
 
 import itertools
@@ -22,6 +22,7 @@ Function = Callable[[float], float]
 Terms = list[tuple[float, float]]
 
 _TOLERANCE = 1e-11
+_MAX_X = 1e140  # In units of the largest scale.
 _MAX_BESSEL_DF = 200  # Beyond this, scipy's Bessel function overflows where it is needed.
 
 
@@ -46,8 +47,7 @@ def tsum_pdf(x: ArrayLike, df: ArrayLike, scale: ArrayLike = 1.0) -> Any:
     >>> print(f"{reference.tsum_pdf(1e4, [4.5, 11], [0.6, 0.8]):.8e}")
     2.37129671e-22
     """
-    terms, size = _terms(df, scale)
-    return _each(lambda z: _even_part(abs(z) / size, terms, is_density=True) / size, x)
+    return _integrate(_floats(x), df, scale, is_density=True)
 
 
 def tsum_sf(x: ArrayLike, df: ArrayLike, scale: ArrayLike = 1.0) -> Any:
@@ -59,13 +59,7 @@ def tsum_sf(x: ArrayLike, df: ArrayLike, scale: ArrayLike = 1.0) -> Any:
     >>> print(f"{reference.tsum_sf(3, [1, 1, 1]):.8f}")
     0.25000000
     """
-    terms, size = _terms(df, scale)
-
-    def sf(z: float) -> float:
-        tail = _even_part(abs(z) / size, terms, is_density=False)
-        return tail if z >= 0 else 1 - tail
-
-    return _each(sf, x)
+    return _integrate(_floats(x), df, scale, is_density=False)
 
 
 def tsum_cdf(x: ArrayLike, df: ArrayLike, scale: ArrayLike = 1.0) -> Any:
@@ -77,7 +71,7 @@ def tsum_cdf(x: ArrayLike, df: ArrayLike, scale: ArrayLike = 1.0) -> Any:
     >>> print(f"{reference.tsum_cdf(-1e4, [1, 1], 0.5**0.5):.5e}")
     4.50158e-05
     """
-    return tsum_sf(-_floats(x), df, scale)
+    return _integrate(-_floats(x), df, scale, is_density=False)
 
 
 def _floats(value: ArrayLike) -> np.ndarray:
@@ -92,6 +86,8 @@ def _terms(df: ArrayLike, scale: ArrayLike) -> tuple[Terms, float]:
     if not (np.isfinite(scale).all() and scale.any()):
         raise ValueError(f"scale must be finite and not all zero; got {scale.tolist()}")
     size = float(scale.max())
+    if ((scale > 0) & (scale < 1e-100 * size)).any():
+        raise ValueError(f"scale must be zero or within 1e100 of the largest; got {scale.tolist()}")
     terms = [(float(f), float(s) / size) for f, s in zip(df, scale, strict=True) if s > 0]
     if len(terms) != 2 and any(_MAX_BESSEL_DF < f < math.inf for f, _ in terms):
         raise ValueError(
@@ -101,23 +97,26 @@ def _terms(df: ArrayLike, scale: ArrayLike) -> tuple[Terms, float]:
     return terms, size
 
 
-def _each(function: Function, x: ArrayLike) -> Any:
-    points = _floats(x)
-    return np.reshape([function(z) for z in points.ravel().tolist()], points.shape)[()]
-
-
-def _even_part(x: float, terms: Terms, is_density: bool) -> float:
-    """Return the density or the upper tail at x >= 0."""
-    if not math.isfinite(x):
-        return 0.0 if x == math.inf else math.nan
-    value, error = (_convolve if len(terms) == 2 else _invert)(x, terms, is_density)
-    if not error <= 1e-6 * value:
-        warnings.warn(
-            f"quadrature gave {value:.3g} with an error of up to {error:.1g}",
-            integrate.IntegrationWarning,
-            stacklevel=5,
-        )
-    return max(value, 0.0)
+def _integrate(x: np.ndarray, df: ArrayLike, scale: ArrayLike, is_density: bool) -> Any:
+    """Return the density or the upper tail at each x."""
+    terms, size = _terms(df, scale)
+    method = _convolve if len(terms) == 2 else _invert
+    result = np.full(x.shape, np.nan)
+    for index, point in np.ndenumerate(x):
+        distance = abs(float(point)) / size
+        value, error = 0.0, (0.0 if math.isinf(point) else math.inf)
+        if distance <= _MAX_X:
+            value, error = method(distance, terms, is_density)
+        elif math.isnan(point):
+            continue
+        value = max(value, 0.0)
+        if point < 0 and not is_density:
+            value = 1 - value
+        if not error <= 1e-6 * value:
+            message = f"quadrature may have fewer than six correct digits at |x| = {abs(point):g}"
+            warnings.warn(message, integrate.IntegrationWarning, stacklevel=3)
+        result[index] = value / size if is_density else value
+    return result[()]
 
 
 def _density(df: float, scale: float) -> Function:
@@ -154,9 +153,9 @@ def _convolve(x: float, terms: Terms, is_density: bool) -> tuple[float, float]:
         return (f(y) * g(x - y) + f(x - y) * g(y)) * width * math.cosh(v)
 
     value, error = _quad(integrand, edges, epsabs=0)
-    # Past 1e150 the squares overflow, and the integrand is taken for zero.
-    lost = _upper_tail(terms[0][0], 1.0)(1e140) / (max(x, 1) if is_density else 1)
-    return value, error + (lost if x < 1e140 else math.inf)
+    # Soon after _MAX_X the squares overflow, and the integrand is taken for zero.
+    lost = _upper_tail(terms[0][0], 1.0)(_MAX_X) / (max(x, 1) if is_density else 1)
+    return value, error + lost
 
 
 def _characteristic(df: float, t: float) -> float:
@@ -176,7 +175,8 @@ def _invert(x: float, terms: Terms, is_density: bool) -> tuple[float, float]:
         return math.prod(_characteristic(df, scale * t) for df, scale in terms)
 
     end = 40 / min(min(df, 1) ** 0.5 for df, _ in terms)
-    edges = (end * 4.0 ** np.arange(-28, 1)).tolist()
+    # Below the first edge, t and x t are so small that phi may be taken for 1.
+    edges = (end * 4.0 ** np.arange(-28 - math.ceil(math.log1p(x) / math.log(4)), 1)).tolist()
     if is_density:
         value, error = _quad(phi, edges, weight="cos", wvar=x, epsabs=1e-14)
         return (value + edges[0]) / math.pi, error + 1e-14

@@ -75,5 +75,5 @@ def printed_table(name: str, *, as_text: bool = False) -> dict[str, np.ndarray]:
 
 def _read(name: str, kind: type = float) -> dict[str, np.ndarray]:
     header, *rows = (resources.files(__name__) / f"{name}.csv").read_text("utf-8").splitlines()
-    columns = np.array([row.split(",") for row in rows]).T.astype(kind)
+    columns: np.ndarray = np.array([row.split(",") for row in rows]).T.astype(kind)
     return dict(zip(header.split(","), columns, strict=True))

@@ -1,9 +1,8 @@
 """The interface of a frozen scipy.stats distribution, and the input rules that go with it."""
 
-import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 from tconv.inputs import as_floats, as_level, common_shape, mask_of
 from tconv.numerics.arrays import Array, Floats
 
-Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | np.random.RandomState | None
+Random: TypeAlias = np.random.Generator | np.random.RandomState
 
 MAX_ORDER = 100  # Of a moment. Few moments beyond it are finite in double precision.
 
@@ -43,9 +42,7 @@ class Distribution(ABC):
     def _isf(self, q: Array) -> Array: ...
 
     @abstractmethod
-    def _rvs(
-        self, size: tuple[int, ...], rng: np.random.Generator | np.random.RandomState
-    ) -> Array:
+    def _rvs(self, size: tuple[int, ...], rng: Random) -> Array:
         """Return draws of a shape to which the batch broadcasts."""
 
     @abstractmethod
@@ -102,45 +99,46 @@ class Distribution(ABC):
 
     def mean(self) -> Floats:
         """Return the mean."""
-        return self._per_member(self._statistic("m"))
+        return self._per_member(self._statistic, "m")
 
     def var(self) -> Floats:
         """Return the variance."""
-        return self._per_member(self._statistic("v"))
+        return self._per_member(self._statistic, "v")
 
     def std(self) -> Floats:
         """Return the standard deviation."""
-        return self._per_member(self._statistic("d"))
+        return self._per_member(self._statistic, "d")
 
     def stats(self, moments: str = "mv") -> Floats:
         """Return those of mean, variance, skewness and excess kurtosis named by "mvsk"."""
         if not isinstance(moments, str) or not moments or set(moments) - set("mvsk"):
             raise ValueError(f"moments must be made of the letters 'mvsk'; got {moments!r}")
-        values = tuple(self._per_member(self._statistic(k)) for k in "mvsk" if k in moments)
+        values = tuple(self._per_member(self._statistic, k) for k in "mvsk" if k in moments)
         return values[0] if len(values) == 1 else values
 
     def moment(self, order: int) -> Floats:
         """Return the moment about zero of a whole `order` from 0 to 100."""
         if np.ndim(order) or order not in range(MAX_ORDER + 1):
             raise ValueError(f"order must be a whole number from 0 to {MAX_ORDER}; got {order!r}")
-        return self._per_member(self._moment(int(order)))
+        return self._per_member(self._moment, int(order))
 
-    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Floats:
+    def rvs(
+        self, size: int | tuple[int, ...] | None = None, random_state: int | Random | None = None
+    ) -> Floats:
         """Return random draws in the shape `size`, which ends with the shape of the batch.
 
-        `random_state` is a seed or a numpy generator.
+        As in scipy, `random_state` is a seed, a numpy generator, or None for numpy's global state.
         """
-        if size is None:
-            size = self._shape
-        shape = tuple(map(operator.index, np.atleast_1d(np.array(size, dtype=object))))
-        if min(shape, default=0) < 0 or common_shape(size=shape, batch=self._shape) != shape:
+        lengths = np.atleast_1d(self._shape if size is None else size)
+        shape = tuple(lengths.tolist())
+        whole = lengths.size == 0 or (lengths.dtype.kind in "iu" and lengths.min() >= 0)
+        if not whole or common_shape(size=shape, batch=self._shape) != shape:
             raise ValueError(f"size must be a shape that holds the batch {self._shape}; got {size}")
-        if not isinstance(random_state, np.random.RandomState):
-            random_state = np.random.default_rng(random_state)
-        return self._rvs(shape, random_state)[()]
+        return self._rvs(shape, _as_random(random_state))[()]
 
-    def _per_member(self, value: Array) -> Floats:
-        return np.broadcast_to(value, self._shape).copy()[()]
+    def _per_member(self, method: Callable[[Any], Array], argument: str | int) -> Floats:
+        with np.errstate(all="ignore"):  # A moment may overflow, or not exist.
+            return np.broadcast_to(method(argument), self._shape).copy()[()]
 
     def _at(
         self, method: Callable[[Array], Array], name: str, x: ArrayLike, exponentiate: bool = False
@@ -154,3 +152,13 @@ class Distribution(ABC):
         if (mask := mask_of(x)) is not None:
             return np.ma.array(result, mask=np.broadcast_to(mask, result.shape).copy())
         return result[()]
+
+
+def _as_random(state: Any) -> Random:
+    if state is None or state is np.random:
+        return np.random.mtrand._rand
+    if isinstance(state, int | np.integer):
+        return np.random.RandomState(state)
+    if not isinstance(state, Random):
+        raise ValueError(f"random_state must be a whole number, a generator or None; got {state!r}")
+    return state

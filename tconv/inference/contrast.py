@@ -1,6 +1,7 @@
 """The posterior of a weighted sum of several normal means."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,8 +26,8 @@ def mean_contrast(samples: Iterable[ArrayLike], weights: ArrayLike) -> tsum:
         The samples, each one-dimensional with at least two observations. Their sizes may differ.
         Masked entries are left out.
     weights : array_like
-        One weight for each sample; they need not sum to zero. Leading axes give a batch of
-        contrasts, each with its own marginal posterior.
+        One weight for each sample, matched by position; they need not sum to zero. Leading axes
+        give a batch of contrasts, each with its own marginal posterior.
 
     Returns
     -------
@@ -49,9 +50,13 @@ def mean_contrast(samples: Iterable[ArrayLike], weights: ArrayLike) -> tsum:
     >>> print("{:.1f} to {:.1f}".format(*posterior.interval(0.95)))
     -28.8 to 3.6
     """
-    # Iterating over a mapping or a data frame gives its labels, not its samples.
-    if isinstance(samples, Mapping) or hasattr(samples, "columns") or not np.iterable(samples):
+    # Iterating over a mapping, a data frame or a groupby gives labels, not just samples.
+    labelled = isinstance(samples, Mapping) or hasattr(samples, "columns")
+    if labelled or hasattr(samples, "ngroups") or not np.iterable(samples):
         raise ValueError(f"samples must be a list of samples; got a {type(samples).__name__}")
+    names, order = _labels(samples), _labels(weights)
+    if names and order and names != order:
+        raise ValueError(f"weights must be in the order of the samples, {names}; got {order}")
     summaries = [
         summarize(f"samples[{i}]", sample, -1, "raise") for i, sample in enumerate(samples)
     ]
@@ -76,3 +81,8 @@ def mean_contrast(samples: Iterable[ArrayLike], weights: ArrayLike) -> tsum:
     total = total * (np.abs(total) > 4 * np.finfo(float).eps * np.abs(weights).sum(axis=-1))
     loc = total * origin + (weights * ((anchor - origin[..., None]) + offset)).sum(axis=-1)
     return tsum(df, scale, loc)
+
+
+def _labels(value: Any) -> list[object]:
+    """Return the labels along the last axis of a pandas object, and none for anything else."""
+    return list(value.axes[-1]) if hasattr(value, "axes") else []

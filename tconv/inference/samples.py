@@ -33,13 +33,17 @@ def summarize(name: str, sample: ArrayLike, axis: int | None, nan_policy: str) -
     elif nan_policy == "omit":
         used = ~np.isnan(values)
     if axis is not None and axis < -values.ndim:
-        raise ValueError(f"{name} must have the axis of the observations; got shape {values.shape}")
+        raise ValueError(
+            f"{name} must have the axis of the observations; got shape {values.shape} (to compare "
+            f"one sample with every column of the other, pass {name}[:, None])"
+        )
     values, used = (a.ravel() if axis is None else np.moveaxis(a, axis, 0) for a in (values, used))
 
     count = used.sum(axis=0)
     if (fewest := count.min(initial=len(values))) < 2:
+        where = f" in test {np.argwhere(count == fewest)[0].tolist()}" if count.size > 1 else ""
         raise ValueError(
-            f"{name} must hold at least 2 observations to have a variance; got {fewest}"
+            f"{name} must hold at least 2 observations to have a variance; got {fewest}{where}"
         )
 
     # Dividing by a power of 2 is exact and keeps the squares in range. Measuring from one of the

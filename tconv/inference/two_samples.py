@@ -57,6 +57,9 @@ class BehrensFisherResult:
     def __iter__(self) -> Iterator[Floats]:
         return iter((self.statistic, self.pvalue))
 
+    def __len__(self) -> int:
+        return 2
+
     def __getitem__(self, index: int) -> Floats:
         return (self.statistic, self.pvalue)[index]
 

@@ -28,7 +28,7 @@ def in_blocks(function: Callable[[slice], Array], size: int) -> Array:
 # needs about twenty of them.
 def largest(a: Floats) -> float:
     """Return numpy.max(a)."""
-    return a if isinstance(a, float) else a.item(a.argmax())
+    return a.item(a.argmax()) if isinstance(a, np.ndarray) else a
 
 
 def larger(a: Floats, b: Floats) -> Floats:

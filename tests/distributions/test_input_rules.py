@@ -44,6 +44,7 @@ def test_masked_points_stay_masked_and_masked_terms_are_left_out():
     assert result.tolist() == [pytest.approx(0.75), None]
     hidden = np.ma.array([1, -99, 1], mask=[False, True, False])
     assert tsum(hidden).cdf(2) == tsum(1, hidden).cdf(2) == pytest.approx(0.75)
+    assert tsum([1, nan, 1], hidden).cdf(2) == pytest.approx(0.75)
 
 
 @pytest.mark.parametrize("method", [*OF_X, "ppf", "isf"])
@@ -119,6 +120,9 @@ def test_special_points_in_a_batch():
         (lambda: tsum(3).moment(101), "order must be a whole number from 0 to 100; got 101"),
         (lambda: tsum(3).stats("x"), "moments must be made of the letters"),
         (lambda: tsum([[3], [4]]).rvs(1), "size must be a shape that holds the batch"),
+        (lambda: tsum(3).rvs(1e3), r"size must be a shape.*got 1000\.0"),
+        (lambda: tsum(3).rvs(1, "seed"), "random_state must be a whole number"),
+        (lambda: behrens_fisher(3, 4, 1e-300), "theta must be 0 or at least 1e-250"),
         (lambda: behrens_fisher(3, 4, 45), r"theta must be.*radians.*degrees.*got 45\.0"),
         (lambda: behrens_fisher(3, 4, -0.1), r"theta must be.*got -0\.1"),
         (lambda: behrens_fisher(3, -4, 1), r"df2 must be positive.*got -4\.0"),
@@ -149,8 +153,10 @@ def test_points_and_quantiles_may_lie_more_than_1e308_scales_out():
 
 def test_only_draws_are_random_and_they_take_a_seed(dist):
     assert dist.ppf(0.9) == tsum(dist.df, loc=1).ppf(0.9)
-    assert_array_equal(dist.rvs(5, random_state=3), dist.rvs(5, np.random.default_rng(3)))
-    assert_array_equal(dist.rvs(5, np.random.RandomState(3)), dist.rvs(5, np.random.RandomState(3)))
+    assert_array_equal(dist.rvs(5, np.random.default_rng(3)), dist.rvs(5, np.random.default_rng(3)))
+    assert_array_equal(dist.rvs(5, random_state=3), dist.rvs(5, np.random.RandomState(3)))
+    np.random.seed(3)  # noqa: NPY002 (scipy's distributions follow it, so these must)
+    assert_array_equal(dist.rvs(5), dist.rvs(5, random_state=3))
     assert not np.array_equal(dist.rvs(5, 3), dist.rvs(5, 4))
     assert dist.rvs((2, 0)).shape == (2, 0)
 

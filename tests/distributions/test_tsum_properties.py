@@ -127,3 +127,18 @@ def test_draws_follow_the_distribution():
     dist = tsum([[0.8, 5, np.inf], [30, np.inf, 1e-3]], [[0.2, -1, 2], [1, 1, 0]], loc=[3, -1])
     uniform = dist.cdf(dist.rvs((20_000, 2), random_state=1))
     assert stats.kstest(uniform, "uniform", axis=0).pvalue.min() > 0.01
+
+
+def test_draws_with_tiny_df_overflow_only_as_often_as_they_should():
+    dist = tsum([0.01, 0.01, 5], [1, -2, 0])
+    draws = dist.rvs(100_000, random_state=0)
+    edges = np.array([-1.7e308, -1e100, -1e20, -1, 1e20, 1e100, 1.7e308])
+    counts = np.bincount(np.searchsorted(edges, draws))
+    expected = np.diff(dist.cdf(edges), prepend=0, append=1) * draws.size
+    assert not np.isnan(draws).any()
+    assert stats.chisquare(counts, expected).pvalue > 0.01
+
+
+def test_extreme_moments_are_right_and_quiet():
+    assert tsum(np.inf, 1e200, 1e-200).moment(1) == 1e-200
+    assert np.isnan([tsum([3, 4], 1e5).moment(100), tsum([1, 4], 1e200).var()]).all()

@@ -57,6 +57,8 @@ def test_weights_that_sum_to_zero_but_for_rounding_ignore_leading_digits():
         ([], [], "one or more"),
         (datasets.gravity(), WEIGHTS, "samples must be a list of samples; got a dict"),
         (pd.DataFrame([[1, 2], [3, 5]]), [1, -1], "got a DataFrame"),
+        (pd.Series([1, 2, 3, 5]).groupby([0, 0, 1, 1]), [1, -1], "got a SeriesGroupBy"),
+        (pd.Series({"b": [1, 2], "a": [3, 5]}), pd.Series({"a": 1, "b": -1}), "in the order of"),
         ([[1, 2], [3, 4]], [1], "one entry for each of the 2 samples"),
         ([[1, 2], [3, 4]], [1, np.nan], "weights must be finite"),
         ([[1, 2], [3, 3]], [0, 1], "at least one sample that varies"),

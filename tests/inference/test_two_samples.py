@@ -68,6 +68,7 @@ def test_the_result_unpacks_and_pickles():
     result = behrens_fisher_test(X, Y)
     statistic, pvalue = copy = pickle.loads(pickle.dumps(result))
     assert (statistic, pvalue) == (result[0], result[1]) == (result.statistic, result.pvalue)
+    assert np.array([result, copy]).tolist() == [[statistic, pvalue]] * 2
     assert copy.confidence_interval().low == result.confidence_interval()[0]
     fields = [statistic, pvalue, result.df1, result.theta, *result.confidence_interval()]
     assert {type(field) for field in fields} == {np.float64}
@@ -108,6 +109,8 @@ def test_masked_entries_are_left_out(hidden, policy):
     expected = pytest.approx(behrens_fisher_test(X, Y).pvalue, rel=1e-13)
     assert behrens_fisher_test(x, Y, nan_policy=policy).pvalue == expected
     assert behrens_fisher_test([x, x], Y, axis=-1, nan_policy=policy).pvalue[1] == expected
+    assert behrens_fisher_test([[x]], Y, axis=-1, nan_policy=policy).pvalue[0, 0] == expected
+    assert behrens_fisher_test(list(x), Y, nan_policy=policy).pvalue == expected
 
 
 def test_nan_policy():
@@ -187,6 +190,7 @@ def test_a_tiny_p_value_is_not_rounded_to_zero():
         ([], {}, "x must hold at least 2 observations.*got 0"),
         (5, {}, "x must hold at least 2 observations"),
         ([1, nan], {"nan_policy": "omit"}, "x must hold at least 2 observations.*got 1"),
+        ([[1, 2], [1, nan]], {"nan_policy": "omit", "axis": 1}, r"got 1 in test \[1\]"),
         ([1, inf], {}, "x must be finite; got inf"),
         (["1", "2"], {}, "x must be a real number"),
         (pd.Series(["1", "2"]), {}, "x must be a real number"),

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tconv.distributions.base import Distribution
-from tconv.distributions.tsum import moments, pointwise
+from tconv.distributions.base import Distribution, Random
+from tconv.distributions.tsum import draws, moments, pointwise
 from tconv.distributions.tsum.batch import evaluate_batch, evaluate_one, law_of_member
 from tconv.distributions.tsum.law import Law
 from tconv.inputs import as_floats, common_shape, mask_of, require
@@ -22,7 +22,7 @@ class tsum(Distribution):
 
     .. math:: X = \text{loc} + \sum_i \text{scale}_i \; t(\text{df}_i)
 
-    It behaves like a frozen distribution of ``scipy.stats``.
+    It behaves like a frozen distribution of ``scipy.stats``, with the methods listed below.
 
     Parameters
     ----------
@@ -122,18 +122,8 @@ class tsum(Distribution):
     def _moment(self, order: int) -> Array:
         return moments.moment(order, self._df, self._scale, self._loc)
 
-    def _rvs(
-        self, size: tuple[int, ...], rng: np.random.Generator | np.random.RandomState
-    ) -> Array:
-        total = np.zeros(size)
-        for i in range(self._df.shape[-1]):
-            scale = self._scale[..., i]
-            df = np.where(scale == 0, 1e20, self._df[..., i]).clip(
-                max=1e20
-            )  # numpy needs finite df.
-            total += scale * rng.standard_t(df, size)
-        total += self._loc
-        return total
+    def _rvs(self, size: tuple[int, ...], rng: Random) -> Array:
+        return np.asarray(self._loc + draws.draw(self._df, self._scale, size, rng))
 
     @cached_property
     def _law(self) -> Law:
@@ -173,11 +163,14 @@ class behrens_fisher(tsum):
     """
 
     def __init__(self, df1: ArrayLike, df2: ArrayLike, theta: ArrayLike) -> None:
-        first, second = _as_df("df1", df1), _as_df("df2", df2)
+        first, second = as_floats("df1", df1), as_floats("df2", df2)
+        _check_df("df1", first)
+        _check_df("df2", second)
         self._theta = angle = as_floats("theta", theta).copy()
         allowed = "an angle in radians from 0 to pi/2 (convert degrees with numpy.radians)"
         # In float32, pi/2 rounds upwards.
         require("theta", angle, (angle >= 0) & (angle <= float(np.float32(np.pi / 2))), allowed)
+        require("theta", angle, (angle == 0) | (angle >= MIN_SCALE_RATIO), "0 or at least 1e-250")
         shape = common_shape(df1=first.shape, df2=second.shape, theta=angle.shape)
         df, scale = np.empty((*shape, 2)), np.empty((*shape, 2))
         df[..., 0], df[..., 1] = first, second
@@ -207,25 +200,23 @@ class behrens_fisher(tsum):
         return behrens_fisher, (self.df1, self.df2, self.theta)
 
 
-def _as_df(name: str, value: ArrayLike) -> Array:
-    df = as_floats(name, value)
+def _check_df(name: str, df: Array) -> None:
     require(name, df, df >= MIN_DF, "positive (at least 1e-50), or inf for a normal term")
-    return df
 
 
 def _as_terms(df: ArrayLike, scale: ArrayLike) -> tuple[Array, Array]:
     """Return df and scale as new arrays of one shape, with the terms on the last axis."""
-    df_mask, scale_mask = mask_of(df), mask_of(scale)
-    if df_mask is not None:
-        df = np.where(df_mask, np.inf, as_floats("df", df))
-    if scale_mask is not None:
-        scale = np.where(scale_mask, 0, as_floats("scale", scale))
-    df, scale = _as_df("df", df), as_floats("scale", scale)
-    require("scale", scale, np.isfinite(scale), "finite")
+    given = df, scale
+    df, scale = as_floats("df", df), as_floats("scale", scale)
     shape = common_shape(df=df.shape, scale=scale.shape) or (1,)
     if not 0 < shape[-1] <= MAX_TERMS:
         raise ValueError(f"df and scale must hold from 1 to {MAX_TERMS} terms; got {shape[-1]}")
-    return np.full(shape, df), np.full(shape, scale if df_mask is None else scale * ~df_mask)
+    for mask in map(mask_of, given):
+        if mask is not None:
+            df, scale = np.where(mask, np.inf, df), np.where(mask, 0, scale)
+    _check_df("df", df)
+    require("scale", scale, np.isfinite(scale), "finite")
+    return np.full(shape, df), np.full(shape, scale)
 
 
 def _call(name: str, **arguments: Floats) -> str:

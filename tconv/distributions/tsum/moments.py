@@ -40,6 +40,8 @@ def statistic(letter: str, df: Array, scale: Array, loc: Array) -> Array:
 
 def moment(order: int, df: Array, scale: Array, loc: Array) -> Array:
     """Return E X**order, adding one term at a time by the binomial theorem."""
+    if order == 1:
+        return statistic("m", df, scale, loc)
     size = np.maximum(np.abs(scale).max(axis=-1), np.abs(loc))
     moments = [(loc / size) ** k for k in range(order + 1)]
     safe_df = _above(order, df)
