@@ -1,6 +1,6 @@
 """Write tsum.json: densities and upper tails of sums of t, in multi-precision arithmetic.
 
-Run it with ``make reference-values``. It shares neither code nor method with the package. It
+Run it with ``make reference-values``. It shares neither code nor method with tsum. It
 inverts the characteristic function along the ray arg(t) = pi/8 by the trapezoidal rule, and carries
 enough digits to survive the cancellation in the tail. A value is kept only if the rule agrees to
 22 digits with the same rule at half the step.
