@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from tconv.inputs import as_floats, common_shape, mask_of, require
 from tconv.numerics.arrays import Array
+from tconv.numerics.special import power_of_two
 
 
 class Summary(NamedTuple):
@@ -50,8 +51,7 @@ def summarize(name: str, sample: ArrayLike, axis: int | None, nan_policy: str) -
     # observations removes constant leading digits, and gives a constant sample no variance at all.
     values = np.where(used, values, 0)
     anchor = np.take_along_axis(values, used.argmax(axis=0)[None], axis=0)[0]
-    largest = np.abs(np.nan_to_num(values)).max(axis=0)
-    size = np.ldexp(0.5, np.frexp(largest)[1])
+    size = power_of_two(np.abs(np.nan_to_num(values)).max(axis=0))
     shifted = (values / size - anchor / size) * used
     offset = shifted.sum(axis=0) / count
     squares = (((shifted - offset) * used) ** 2).sum(axis=0)

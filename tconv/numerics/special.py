@@ -21,6 +21,11 @@ def log_add(a: Floats, b: Floats) -> Array:
     return larger(a, b) + np.log1p(np.exp(-abs(a - b)))
 
 
+def power_of_two(x: Floats) -> Floats:
+    """Return the greatest power of 2 not above x > 0 (and 1/2 for 0). Dividing by it is exact."""
+    return np.ldexp(0.5, np.frexp(x)[1])
+
+
 def log_cosh(u: Array) -> Array:
     """Return log(cosh(u)) for u >= 0."""
     return u + np.log1p(np.exp(-2 * u)) - LOG_2

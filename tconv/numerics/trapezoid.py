@@ -63,6 +63,9 @@ def _integrate(
         top = logs.max(axis=1)
         logs -= top[:, None]
         result[block] = top + np.log(h * np.exp(logs).sum(axis=1))
+        if count == MAX_NODES:
+            warn("the trapezoidal rule ran out of nodes")
+            continue
 
         # A Gaussian whose logarithm has second difference -bend is summed with relative error
         # exp(-2 pi^2 / bend). Hold every node to that, in proportion to its share of the sum.
@@ -71,9 +74,6 @@ def _integrate(
         height = np.maximum(middle + bend / 4 + DEPTH, 0)  # Allows for a peak between two nodes.
         strain = bend * np.minimum(height, DEPTH)
         ends = logs[:, :: count - 1]
-        if count == MAX_NODES:
-            warn("the trapezoidal rule ran out of nodes")
-            continue
         if largest(strain) <= MAX_STRAIN and not (may_widen and largest(ends) > -END_DEPTH):
             continue
 

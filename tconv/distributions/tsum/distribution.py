@@ -11,6 +11,7 @@ from tconv.distributions.tsum.batch import evaluate_batch, evaluate_one, law_of_
 from tconv.distributions.tsum.law import Law
 from tconv.inputs import as_floats, common_shape, mask_of, require
 from tconv.numerics.arrays import Array, Floats
+from tconv.numerics.special import power_of_two
 
 MAX_TERMS = 10_000
 MIN_DF = 1e-50
@@ -75,7 +76,7 @@ class tsum(Distribution):
         scales = np.abs(self._scale)
         largest = scales.max(axis=-1)
         require("scale", largest, largest > 0, "other than zero for at least one term")
-        self._size = np.ldexp(0.5, np.frexp(largest)[1])  # A power of 2, so dividing is exact.
+        self._size = power_of_two(largest)
         self._relative = scales / self._size[..., None]
         in_range = (self._relative >= MIN_SCALE_RATIO) | (scales == 0)
         require("scale", self._scale, in_range, "zero or within a factor of 1e250 of the largest")
