@@ -141,4 +141,5 @@ def test_draws_with_tiny_df_overflow_only_as_often_as_they_should():
 
 def test_extreme_moments_are_right_and_quiet():
     assert tsum(np.inf, 1e200, 1e-200).moment(1) == 1e-200
+    assert tsum(np.inf, 1e200, -1e-200).moment(3) == pytest.approx(-3e200, rel=1e-14)
     assert np.isnan([tsum([3, 4], 1e5).moment(100), tsum([1, 4], 1e200).var()]).all()

@@ -40,10 +40,9 @@ def statistic(letter: str, df: Array, scale: Array, loc: Array) -> Array:
 
 def moment(order: int, df: Array, scale: Array, loc: Array) -> Array:
     """Return E X**order, adding one term at a time by the binomial theorem."""
-    if order == 1:
-        return statistic("m", df, scale, loc)
     size = np.maximum(np.abs(scale).max(axis=-1), np.abs(loc))
-    moments = [(loc / size) ** k for k in range(order + 1)]
+    # Every odd moment has a factor loc. It is kept out until the end, lest loc / size underflow.
+    moments = [(loc / size) ** (k - k % 2) for k in range(order + 1)]
     safe_df = _above(order, df)
     for f, s in zip(np.moveaxis(safe_df, -1, 0), np.moveaxis(scale, -1, 0), strict=True):
         even = [1.0]  # The moments of this term, of orders 0, 2, 4, ...
@@ -53,6 +52,10 @@ def moment(order: int, df: Array, scale: Array, loc: Array) -> Array:
             sum(float(math.comb(n, k)) * even[k // 2] * moments[n - k] for k in range(0, n + 1, 2))
             for n in range(order + 1)
         ]
-    fraction, exponent = np.frexp(size)
-    value = np.ldexp(moments[order] * fraction**order, exponent * order)
+    odd = order % 2
+    (fraction, exponent), (loc_fraction, loc_exponent) = np.frexp(size), np.frexp(loc)
+    value = np.ldexp(
+        moments[order] * fraction ** (order - odd) * loc_fraction**odd,
+        exponent * (order - odd) + loc_exponent * odd,
+    )
     return _where_it_exists(order, _least_df(df, scale), value)
