@@ -1,5 +1,6 @@
 """Turning arguments into float64 arrays, and refusing impossible ones by name."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -62,10 +63,32 @@ def require(name: str, value: Array, valid: np.ndarray, allowed: str) -> None:
         raise ValueError(f"{name} must be {allowed}; got {float(value[~valid].flat[0])!r}")
 
 
+def require_positive(name: str, value: Array) -> None:
+    """Raise ValueError unless every entry is positive and finite."""
+    require(name, value, (value > 0) & (value < np.inf), "positive and finite")
+
+
+def require_same_labels(**arguments: Any) -> None:
+    """Refuse pandas objects whose last axes differ in their labels, as they match by position."""
+    labelled = [(name, list(a.axes[-1])) for name, a in arguments.items() if hasattr(a, "axes")]
+    for (first, order), (name, labels) in itertools.pairwise(labelled):
+        if labels != order:
+            raise ValueError(f"{name} must be in the order of the {first}, {order}; got {labels}")
+
+
 def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
     """Raise ValueError unless `value` is one of `choices`."""
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
+
+
+def as_whole(name: str, value: ArrayLike, low: int, high: float = 2.0**53) -> int:
+    """Return one whole number from `low` to `high`, such as the order of a formula."""
+    number = as_floats(name, value)
+    if number.ndim or not low <= number <= high or number != np.floor(number):
+        allowed = f"from {low} to {high}" if high < 2.0**53 else f"of at least {low}"
+        raise ValueError(f"{name} must be a single whole number {allowed}; got {value!r}")
+    return int(number)
 
 
 def as_level(name: str, value: ArrayLike) -> Array:

@@ -7,9 +7,31 @@ import numpy as np
 from tconv.inputs import require_choice
 from tconv.numerics.arrays import Array
 
-__all__ = ["gravity", "printed_table"]
+__all__ = ["darwin", "gravity", "printed_table"]
 
-_TABLES = ("patil_table1", "patil_table5")
+_TABLES = (*(f"fan_berger_table{k}" for k in (1, 2, 3, 4)), "patil_table1", "patil_table5")
+
+
+def darwin() -> Array:
+    """Return Darwin's 15 differences in height between crossed and self-fertilised maize plants.
+
+    Each pair of plants germinated together and grew in one pot. A value is the height of the
+    crossed plant less that of the self-fertilised one, in eighths of an inch.
+
+    Notes
+    -----
+    The data are ``darwin`` of the R package boot (Angelo Canty and Brian Ripley; licence
+    "Unlimited"), which takes them from R. A. Fisher (1935), *The Design of Experiments*. The
+    experiment is in C. Darwin (1876), *The Effects of Cross- and Self-fertilisation in the
+    Vegetable Kingdom*.
+
+    Examples
+    --------
+    >>> from tconv import datasets
+    >>> print(f"{datasets.darwin().mean():.2f}")
+    20.93
+    """
+    return _read("darwin")["difference"]
 
 
 def gravity() -> dict[int, Array]:
@@ -47,6 +69,14 @@ def printed_table(name: str, *, as_text: bool = False) -> dict[str, np.ndarray]:
     Parameters
     ----------
     name : str
+        ``"fan_berger_table1"``, ``"fan_berger_table2"``, ``"fan_berger_table3"``
+            The largest errors of the interpolated marginal, mean and standard deviation in Fan and
+            Berger (1989): ``n``, ``sqrt_w``, ``error``, the ``z`` at which it occurs, and
+            ``starred``, which is 1 if the maximum leaves out the excluded region.
+        ``"fan_berger_table4"``
+            Their processor seconds: ``n``, the ranges ``sqrt_w_low``, ``sqrt_w_high``, ``z_low``
+            and ``z_high``, then ``exact_marginal``, ``imsl_marginal``, and the same for ``mean``
+            and ``variance``.
         ``"patil_table1"``
             The densities in Table 1 of Patil (1963): ``f1``, ``f2``, ``theta_deg``, ``d`` and
             ``density``.

@@ -154,6 +154,26 @@ class Distribution(ABC):
         return result[()]
 
 
+def where_it_exists(order: int, spare_df: Array, value: Array | float) -> Array:
+    """Keep a moment where df - order is positive; elsewhere follow scipy.stats.t to inf or NaN."""
+    infinite = order == 1 or (order % 2 == 0 and spare_df > -1)
+    return np.where(spare_df > 0, value, np.where(infinite, np.inf, np.nan))
+
+
+def written_call(name: str, **arguments: Any) -> str:
+    """Write out a call, shortening long arrays as numpy does."""
+
+    def written(value: Any) -> str:
+        if isinstance(value, tuple):
+            return f"({', '.join(map(written, value))})"
+        array = np.asanyarray(value)
+        if array.size <= 20:
+            return repr(array.tolist())
+        return np.array2string(np.ma.filled(array, np.nan), separator=", ", threshold=20)
+
+    return f"{name}({', '.join(f'{key}={written(value)}' for key, value in arguments.items())})"
+
+
 def _as_random(state: Any) -> Random:
     if state is None or state is np.random:
         return np.random.mtrand._rand

@@ -1,14 +1,13 @@
 """The posterior of a weighted sum of several normal means."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.distributions.tsum.distribution import tsum
 from tconv.inference.samples import summarize
-from tconv.inputs import as_floats, require
+from tconv.inputs import as_floats, require, require_same_labels
 
 
 def mean_contrast(samples: Iterable[ArrayLike], weights: ArrayLike) -> tsum:
@@ -54,9 +53,7 @@ def mean_contrast(samples: Iterable[ArrayLike], weights: ArrayLike) -> tsum:
     labelled = isinstance(samples, Mapping) or hasattr(samples, "columns")
     if labelled or hasattr(samples, "ngroups") or not np.iterable(samples):
         raise ValueError(f"samples must be a list of samples; got a {type(samples).__name__}")
-    names, order = _labels(samples), _labels(weights)
-    if names and order and names != order:
-        raise ValueError(f"weights must be in the order of the samples, {names}; got {order}")
+    require_same_labels(samples=samples, weights=weights)
     summaries = [
         summarize(f"samples[{i}]", sample, -1, "raise") for i, sample in enumerate(samples)
     ]
@@ -81,8 +78,3 @@ def mean_contrast(samples: Iterable[ArrayLike], weights: ArrayLike) -> tsum:
     total = total * (np.abs(total) > 4 * np.finfo(float).eps * np.abs(weights).sum(axis=-1))
     loc = total * origin + (weights * ((anchor - origin[..., None]) + offset)).sum(axis=-1)
     return tsum(df, scale, loc)
-
-
-def _labels(value: Any) -> list[object]:
-    """Return the labels along the last axis of a pandas object, and none for anything else."""
-    return list(value.axes[-1]) if hasattr(value, "axes") else []

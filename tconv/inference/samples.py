@@ -1,6 +1,6 @@
 """Reducing samples to their size, mean and standard error, whatever their units."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from tconv.inputs import as_floats, common_shape, mask_of, require
 from tconv.numerics.arrays import Array
 from tconv.numerics.special import power_of_two
+
+Alternative = Literal["two-sided", "less", "greater"]
 
 
 class Summary(NamedTuple):
@@ -60,14 +62,19 @@ def summarize(name: str, sample: ArrayLike, axis: int | None, nan_policy: str) -
     )
 
 
+def check_nobs(name: str, nobs: Array) -> None:
+    """Refuse the size of a sample that could have no variance."""
+    whole = (nobs >= 2) & (nobs < np.inf) & (nobs == np.floor(nobs))
+    require(name, nobs, whole, "a whole number, at least 2")
+
+
 def summary_of_stats(suffix: str, mean: ArrayLike, std: ArrayLike, nobs: ArrayLike) -> Summary:
     """Check the arguments named mean, std and nobs with `suffix`. NaN in mean or std passes."""
     mean, std = as_floats(f"mean{suffix}", mean), as_floats(f"std{suffix}", std)
     nobs = as_floats(f"nobs{suffix}", nobs)
     require(f"mean{suffix}", mean, ~np.isinf(mean), "finite")
     require(f"std{suffix}", std, ~(np.isinf(std) | (std < 0)), "finite and not negative")
-    whole = (nobs >= 2) & (nobs < np.inf) & (nobs == np.floor(nobs))
-    require(f"nobs{suffix}", nobs, whole, "a whole number, at least 2")
+    check_nobs(f"nobs{suffix}", nobs)
     common_shape(
         **{f"mean{suffix}": mean.shape, f"std{suffix}": std.shape, f"nobs{suffix}": nobs.shape}
     )

@@ -8,12 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.distributions.tsum.distribution import MIN_SCALE_RATIO, tsum
-from tconv.inference.samples import Summary, summarize, summary_of_stats
-from tconv.inputs import as_floats, as_level, common_shape, require, require_choice
+from tconv.inference.samples import Alternative, Summary, summarize, summary_of_stats
+from tconv.inputs import (
+    as_floats,
+    as_level,
+    common_shape,
+    require,
+    require_choice,
+    require_positive,
+)
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Floats
 
-Alternative = Literal["two-sided", "less", "greater"]
 NanPolicy = Literal["propagate", "omit", "raise"]
 
 
@@ -83,6 +89,50 @@ class BehrensFisherResult:
             self.difference - (endless if self.alternative == "less" else reach),
             self.difference + (endless if self.alternative == "greater" else reach),
         )
+
+    def posterior_odds(self, prior_density: ArrayLike, prior_odds: ArrayLike = 1.0) -> Floats:
+        r"""Return Patil's posterior odds in favour of equal means, against the `alternative`.
+
+        .. math:: \text{prior\_odds} \times \frac{f(0)}{\text{prior\_density}}
+
+        Here f is the Behrens–Fisher posterior density of the difference (Patil 1963, section 1.7).
+        The formula is an approximation, for a prior that changes little over a few standard errors.
+        For a one-sided alternative it is divided by the posterior probability of that side.
+
+        Parameters
+        ----------
+        prior_density : array_like
+            If the means differ, the height of the prior density of the first minus the second, at
+            the observed `difference`. (Patil's second form takes it at zero.) For a one-sided
+            alternative, the prior lies on that side alone; take its height at zero if the observed
+            difference does not.
+        prior_odds : array_like, optional
+            The prior odds in favour of equal means. With the default, the result is a Bayes factor.
+
+        Returns
+        -------
+        float or ndarray
+            The odds. Where they would underflow, use `log_posterior_odds`.
+        """
+        with np.errstate(over="ignore", under="ignore"):
+            return np.exp(self.log_posterior_odds(prior_density, prior_odds))
+
+    def log_posterior_odds(self, prior_density: ArrayLike, prior_odds: ArrayLike = 1.0) -> Floats:
+        """Return the natural logarithm of `posterior_odds`, also where those underflow."""
+        height, odds = (
+            as_floats("prior_density", prior_density),
+            as_floats("prior_odds", prior_odds),
+        )
+        require_positive("prior_density", height)
+        require_positive("prior_odds", odds)
+        common_shape(
+            prior_density=height.shape, prior_odds=odds.shape, tests=np.shape(self.statistic)
+        )
+        law, d = self._standardized, self.statistic
+        log_density = law.logpdf(d) - np.log(np.where(np.isnan(d), np.nan, self.standard_error))
+        if self.alternative != "two-sided":
+            log_density -= law.logsf(d) if self.alternative == "less" else law.logcdf(d)
+        return log_density + (np.log(odds) - np.log(height))
 
 
 def behrens_fisher_test(

@@ -24,6 +24,12 @@ def in_blocks(function: Callable[[slice], Array], size: int) -> Array:
     return result
 
 
+def batch_first(batch: tuple[int, ...], shape: tuple[int, ...]) -> list[int]:
+    """Order the axes of `shape` so that the points of each member of the batch are consecutive."""
+    batch = (1,) * (len(shape) - len(batch)) + batch
+    return sorted(range(len(shape)), key=lambda axis: batch[axis] == 1)
+
+
 # numpy spends a microsecond on each of the next three, even for one number. A scalar probability
 # needs about twenty of them.
 def largest(a: Floats) -> float:

@@ -10,7 +10,7 @@ from tconv.distributions.tsum.law import Law
 from tconv.distributions.tsum.pointwise import Method
 from tconv.distributions.tsum.ruben import Pair
 from tconv.distributions.tsum.student import MAX_DF, NORMAL_DF, Normal, Student
-from tconv.numerics.arrays import BLOCK, Array, Indices, in_blocks
+from tconv.numerics.arrays import BLOCK, Array, Indices, batch_first, in_blocks
 
 TABLE_POINTS = 150  # From this many points on, a table is quicker than an integral for each.
 
@@ -41,9 +41,7 @@ def evaluate_batch(
     shape: tuple[int, ...],
 ) -> Array:
     """Evaluate the batch loc + size * sum(scale * t(df)) at x; they broadcast to `shape`."""
-    # Bring the axes of the batch to the front, so that each member's points are consecutive.
-    batch = (1,) * (len(shape) - size.ndim) + size.shape
-    axes = sorted(range(len(shape)), key=lambda axis: batch[axis] == 1)
+    axes = batch_first(size.shape, shape)
     result = np.empty(shape)
     out = result.transpose(axes)
     x, loc = (np.broadcast_to(a, shape).transpose(axes) for a in (x, loc))

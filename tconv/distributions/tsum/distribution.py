@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tconv.distributions.base import Distribution, Random
+from tconv.distributions.base import Distribution, Random, written_call
 from tconv.distributions.tsum import draws, moments, pointwise
 from tconv.distributions.tsum.batch import evaluate_batch, evaluate_one, law_of_member
 from tconv.distributions.tsum.law import Law
@@ -97,7 +97,7 @@ class tsum(Distribution):
         return self._loc.copy()[()]
 
     def __repr__(self) -> str:
-        return _call("tsum", df=self._df, scale=self._scale, loc=self._loc)
+        return written_call("tsum", df=self._df, scale=self._scale, loc=self._loc)
 
     def __reduce__(self) -> tuple[type, tuple[Array, ...]]:
         return tsum, (self._df, self._scale, self._loc)
@@ -165,8 +165,8 @@ class behrens_fisher(tsum):
 
     def __init__(self, df1: ArrayLike, df2: ArrayLike, theta: ArrayLike) -> None:
         first, second = as_floats("df1", df1), as_floats("df2", df2)
-        _check_df("df1", first)
-        _check_df("df2", second)
+        check_df("df1", first)
+        check_df("df2", second)
         self._theta = angle = as_floats("theta", theta).copy()
         allowed = "an angle in radians from 0 to pi/2 (convert degrees with numpy.radians)"
         # In float32, pi/2 rounds upwards.
@@ -195,13 +195,14 @@ class behrens_fisher(tsum):
         return self._theta.copy()[()]
 
     def __repr__(self) -> str:
-        return _call("behrens_fisher", df1=self.df1, df2=self.df2, theta=self.theta)
+        return written_call("behrens_fisher", df1=self.df1, df2=self.df2, theta=self.theta)
 
     def __reduce__(self) -> tuple[type, tuple[Array, ...]]:
         return behrens_fisher, (self.df1, self.df2, self.theta)
 
 
-def _check_df(name: str, df: Array) -> None:
+def check_df(name: str, df: Array) -> None:
+    """Refuse degrees of freedom that no term can have."""
     require(name, df, df >= MIN_DF, "positive (at least 1e-50), or inf for a normal term")
 
 
@@ -215,18 +216,6 @@ def _as_terms(df: ArrayLike, scale: ArrayLike) -> tuple[Array, Array]:
     for mask in map(mask_of, given):
         if mask is not None:
             df, scale = np.where(mask, np.inf, df), np.where(mask, 0, scale)
-    _check_df("df", df)
+    check_df("df", df)
     require("scale", scale, np.isfinite(scale), "finite")
     return np.full(shape, df), np.full(shape, scale)
-
-
-def _call(name: str, **arguments: Floats) -> str:
-    """Write out a call, shortening long arrays as numpy does."""
-
-    def written(value: Floats) -> str:
-        array = np.asarray(value)
-        if array.size <= 20:
-            return repr(array.tolist())
-        return np.array2string(array, separator=", ", threshold=20)
-
-    return f"{name}({', '.join(f'{key}={written(value)}' for key, value in arguments.items())})"

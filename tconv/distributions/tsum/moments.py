@@ -4,17 +4,12 @@ import math
 
 import numpy as np
 
+from tconv.distributions.base import where_it_exists
 from tconv.numerics.arrays import Array
 
 
 def _least_df(df: Array, scale: Array) -> Array:
     return np.where(scale != 0, df, np.inf).min(axis=-1)
-
-
-def _where_it_exists(order: int, least_df: Array, value: Array | float) -> Array:
-    """Keep `value` where the moment exists; elsewhere give inf or NaN, as scipy.stats.t does."""
-    infinite = order == 1 or (order % 2 == 0 and least_df > order - 1)
-    return np.where(least_df > order, value, np.where(infinite, np.inf, np.nan))
 
 
 def _above(order: int, df: Array) -> Array:
@@ -26,16 +21,16 @@ def statistic(letter: str, df: Array, scale: Array, loc: Array) -> Array:
     """Return the mean (m), variance (v), standard deviation (d), skewness (s) or kurtosis (k)."""
     least_df = _least_df(df, scale)
     if letter == "m":
-        return _where_it_exists(1, least_df, loc)
+        return where_it_exists(1, least_df - 1, loc)
     if letter == "s":
-        return _where_it_exists(3, least_df, 0.0)
+        return where_it_exists(3, least_df - 3, 0.0)
     deviations = np.abs(scale) * np.sqrt(1 + 2 / (_above(2, df) - 2))
     deviation = np.hypot.reduce(deviations, axis=-1)
     if letter == "k":
         shares = deviations / deviation[..., None]
         kurtosis = (6 * shares**4 / (_above(4, df) - 4)).sum(axis=-1)
         return np.where(least_df > 4, kurtosis, np.where(least_df > 2, np.inf, np.nan))
-    return _where_it_exists(2, least_df, deviation if letter == "d" else deviation**2)
+    return where_it_exists(2, least_df - 2, deviation if letter == "d" else deviation**2)
 
 
 def moment(order: int, df: Array, scale: Array, loc: Array) -> Array:
@@ -58,4 +53,4 @@ def moment(order: int, df: Array, scale: Array, loc: Array) -> Array:
         moments[order] * fraction ** (order - odd) * loc_fraction**odd,
         exponent * (order - odd) + loc_exponent * odd,
     )
-    return _where_it_exists(order, _least_df(df, scale), value)
+    return where_it_exists(order, _least_df(df, scale) - order, value)

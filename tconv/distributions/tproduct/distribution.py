@@ -1,0 +1,187 @@
+"""A product of t densities as a distribution, or a batch of them."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from tconv.distributions.base import Distribution, Random, where_it_exists
+from tconv.distributions.tproduct.law import Product
+from tconv.distributions.tproduct.mixture import Summary, summarize_pairs
+from tconv.distributions.tsum.distribution import tsum
+from tconv.numerics.arrays import BLOCK, Array, Floats, Indices, batch_first
+from tconv.numerics.special import LOG_2, power_of_two
+
+MAX_FACTORS = 1000  # The work grows as the square of their number.
+MAX_RATIO = 1e100  # Of any scale or centre to the least scale. It keeps every square finite.
+CHUNK = 512  # Members are integrated together until they hold this many factors.
+
+# Takes a law, the unit of each of its members, and points with the member that each belongs to.
+Method = Callable[[Product, Array, Indices, Array], Array]
+
+
+class TProduct(Distribution):
+    """The density proportional to the product of those of centre[k] + scale[k] * t(df[k]).
+
+    The arguments are checked arrays of one shape, with two or more factors on the last axis. All
+    but one factor have a df from 1 to about 1e15. A factor that is not `used` has no effect.
+    """
+
+    def __init__(self, df: Array, scale: Array, centre: Array, used: np.ndarray) -> None:
+        self._shape = df.shape[:-1]
+        self._df, self._scale, self._centre, self._used = df, scale, centre, used
+
+    @property
+    def log_marginal_likelihood(self) -> Floats:
+        """The logarithm of the integral of the product of the t densities."""
+        return self._log_marginal.copy()[()]
+
+    @property
+    def marginal_likelihood(self) -> Floats:
+        """The integral of the product of the t densities. It can underflow, unlike its log."""
+        with np.errstate(over="ignore", under="ignore"):
+            return np.exp(self._log_marginal)[()]
+
+    @cached_property
+    def _summary(self) -> Summary | None:
+        """The three most wanted numbers, where there is a quicker way to them than panels."""
+        is_pair = self._df.shape[-1] == 2
+        with np.errstate(over="ignore", under="ignore"):
+            return summarize_pairs(self._df, self._scale, self._centre) if is_pair else None
+
+    @cached_property
+    def _log_marginal(self) -> Array:
+        if self._summary:
+            return self._summary.log_integral
+        if self._df.shape[-1] == 2:  # Then it is the density of a sum.
+            first, second = np.moveaxis(self._centre, -1, 0)
+            return np.asarray(tsum(self._df, self._scale, second).logpdf(first))
+
+        def of_chunk(law: Product, unit: Array) -> Array:
+            factors = tsum(law.df[..., None], law.scale[..., None])
+            heights = factors.logpdf(law.kernels.reference_distance) - np.log(unit)[:, None]
+            return heights.sum(axis=1, where=law.used) + law.log_mass + np.log(unit)
+
+        return self._each_member(of_chunk)
+
+    def _logpdf(self, x: Array) -> Array:
+        return self._each_point(_logpdf, x)
+
+    def _logsf(self, x: Array) -> Array:
+        return self._each_point(_logsf, x)
+
+    def _logcdf(self, x: Array) -> Array:
+        return self._each_point(lambda law, *points: _logsf(law.mirror, *points), -x)
+
+    def _isf(self, q: Array) -> Array:
+        return self._each_point(_isf, q)
+
+    def _ppf(self, q: Array) -> Array:
+        return self._each_point(lambda law, *points: -_isf(law.mirror, *points), q)
+
+    def _rvs(self, size: tuple[int, ...], rng: Random) -> Array:
+        with np.errstate(under="ignore"):
+            return self._ppf(np.maximum(rng.random(size), 2.0**-54))
+
+    def _statistic(self, letter: str) -> Array:
+        if letter in "mdv" and (summary := self._summary):
+            return {"m": summary.mean, "d": summary.std, "v": summary.std**2}[letter]
+
+        def of_chunk(law: Product, unit: Array) -> Array:
+            if letter == "m":
+                return (law.kernels.anchor + (law.kernels.offset + law.shift)) * unit
+            if letter in "dv":
+                return (law.std * unit) ** (1 if letter == "d" else 2)
+            order = 3 if letter == "s" else 4
+            value = law.moment(order, law.shift, np.log(law.std)) - 3 * (letter == "k")
+            return np.where(law.spare_df(order) > 0, value, np.nan if order == 3 else np.inf)
+
+        return self._each_member(of_chunk)
+
+    def _moment(self, order: int) -> Array:
+        def of_chunk(law: Product, unit: Array) -> Array:
+            value = law.moment(order, None, -np.log(unit))
+            return where_it_exists(order, law.spare_df(order), value)
+
+        return self._each_member(of_chunk)
+
+    @cached_property
+    def _first_chunk(self) -> tuple[Product, Array]:
+        return self._chunk(0)
+
+    def _chunk(self, start: int) -> tuple[Product, Array]:
+        """Return the law of some members, each measured in a unit near its least scale."""
+        count = self._df.shape[-1]
+        df, scale, centre, used = (
+            a.reshape(-1, count)[start : start + max(CHUNK // count, 1)]
+            for a in (self._df, self._scale, self._centre, self._used)
+        )
+        unit = power_of_two(scale.min(axis=1, keepdims=True))
+        return Product(df, scale / unit, centre / unit, used), unit[:, 0]
+
+    def _chunks(self) -> Iterator[tuple[slice, Product, Array]]:
+        """Yield the members in order. Only the first chunk is kept, to bound the memory."""
+        start = 0
+        while start < math.prod(self._shape):
+            law, unit = self._chunk(start) if start else self._first_chunk
+            yield slice(start, start + unit.size), law, unit
+            start += unit.size
+
+    def _each_member(self, method: Callable[[Product, Array], Array]) -> Array:
+        result = np.empty(math.prod(self._shape))
+        with np.errstate(under="ignore"):
+            for members, law, unit in self._chunks():
+                result[members] = method(law, unit)
+        return result.reshape(self._shape)
+
+    def _each_point(self, method: Method, x: Array) -> Array:
+        """Evaluate `method` at x broadcast with the batch; NaN gives NaN."""
+        shape = np.broadcast_shapes(x.shape, self._shape)
+        result = np.full(shape, np.nan)
+        if result.size == 0:
+            return result
+        axes = batch_first(self._shape, shape)
+        out, x = result.transpose(axes), np.broadcast_to(x, shape).transpose(axes)
+        each = result.size // math.prod(self._shape)
+        for members, law, unit in self._chunks():
+            for start in range(members.start * each, members.stop * each, BLOCK):
+                at = np.arange(start, min(start + BLOCK, members.stop * each))
+                if (at := at[~np.isnan(x.flat[at])]).size:
+                    member = at // each - members.start
+                    out.flat[at] = method(law, unit[member], member, x.flat[at])
+        return result
+
+
+def _at_finite(
+    method: Callable[[Indices, Array, Array], Array], unit: Array, member: Indices, x: Array
+) -> Array:
+    """Evaluate a law's method in its own unit, and give -inf at infinite x."""
+    result, finite = np.full(x.shape, -np.inf), np.isfinite(x)
+    unit, member, x = unit[finite], member[finite], x[finite]
+    with np.errstate(over="ignore", divide="ignore"):
+        point, log_size = x / unit, np.log(np.abs(x)) - np.log(unit)
+    result[finite] = method(member, point, log_size)
+    return result
+
+
+def _logpdf(law: Product, unit: Array, member: Indices, x: Array) -> Array:
+    return _at_finite(law.log_pdf, unit, member, x) - np.log(unit)
+
+
+def _logsf(law: Product, unit: Array, member: Indices, x: Array) -> Array:
+    result = _at_finite(law.log_sf, unit, member, x)
+    if (large := (result > -LOG_2) | (x == -np.inf)).any():
+        below = _at_finite(law.mirror.log_sf, unit[large], member[large], -x[large])
+        result[large] = np.log1p(-np.exp(below))
+    return result
+
+
+def _isf(law: Product, unit: Array, member: Indices, q: Array) -> Array:
+    result = np.where(q == 0, np.inf, np.where(q == 1, -np.inf, np.nan))
+    with np.errstate(over="ignore"):
+        if (upper := (q > 0) & (q <= 0.5)).any():
+            result[upper] = law.isf(member[upper], q[upper])
+        if (lower := (q > 0.5) & (q < 1)).any():
+            result[lower] = -law.mirror.isf(member[lower], 1 - q[lower])
+        return result * unit

@@ -1,0 +1,274 @@
+"""The posterior of a normal mean, under a t prior or from several samples."""
+
+from functools import partial
+from typing import Any, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tconv.distributions.base import written_call
+from tconv.distributions.tproduct.distribution import MAX_FACTORS, MAX_RATIO, TProduct
+from tconv.distributions.tsum.distribution import check_df, tsum
+from tconv.inference.samples import Alternative, check_nobs
+from tconv.inputs import (
+    as_floats,
+    common_shape,
+    mask_of,
+    require,
+    require_choice,
+    require_positive,
+    require_same_labels,
+)
+from tconv.numerics.arrays import Array, Floats
+
+MAX_NOBS = 1e15  # Beyond this, rounding alone could move a log likelihood by more than 1.
+
+
+class normal_mean_posterior(TProduct):
+    r"""The posterior of the mean of a normal sample, under a Student t prior.
+
+    .. math:: p(\mu) = \frac{l(\mu)\,\pi(\mu)}{m}, \qquad m = \int l(\mu)\,\pi(\mu)\,d\mu
+
+    The likelihood :math:`l` is the density of ``mean + std / sqrt(nobs) * t(nobs - 1)``, which is
+    what remains when the unknown variance has been integrated out. The prior :math:`\pi` is the
+    density of ``prior_loc + prior_scale * t(prior_df)``. The result behaves like a frozen
+    distribution of ``scipy.stats``, with the methods of `tsum`. The arguments broadcast to a batch.
+
+    Parameters
+    ----------
+    mean, std, nobs : array_like
+        The sample's mean, standard deviation (with divisor n − 1) and size (at least 2).
+    prior_loc, prior_scale : array_like
+        The centre and the scale of the prior, in the units of the data.
+    prior_df : array_like, optional
+        The prior's degrees of freedom: 1 for a Cauchy prior, ``inf`` for a normal one.
+    variance_prior : pair of array_like, optional
+        ``(shape, scale)`` of an inverse gamma prior on the variance of one observation, as in
+        ``scipy.stats.invgamma(shape, scale=scale)``. By default the prior is flat in the logarithm
+        of the variance, and `std` must then be positive.
+
+    Raises
+    ------
+    ValueError
+        For an impossible or missing parameter, and beyond these limits: `nobs` or the shape of
+        1e15, and a mean or scale 1e100 times the smaller of the standard error and `prior_scale`.
+
+    Notes
+    -----
+    The model is that of Fan and Berger (1989), section 1.1.1. As there, :math:`l` is scaled to
+    integrate to 1 over :math:`\mu`. So marginal likelihoods compare priors on the mean for one
+    sample and one `variance_prior`; they cannot compare priors on the variance.
+
+    The log marginal likelihood, the mean (in posterior standard deviations) and the relative
+    variance, density and tails are good to 1e-10, also when the posterior has two modes.
+
+    Examples
+    --------
+    Darwin's 15 differences in height, under a Cauchy prior whose quartiles are −20 and 20:
+
+    >>> from tconv import datasets, normal_mean_posterior
+    >>> y = datasets.darwin()
+    >>> posterior = normal_mean_posterior(y.mean(), y.std(ddof=1), 15, prior_loc=0, prior_scale=20)
+    >>> print("{:.2f}, {:.1f} to {:.1f}".format(posterior.mean(), *posterior.interval(0.95)))
+    16.66, -2.6 to 36.4
+    >>> print(f"{posterior.bayes_factor(0):.4f}")
+    0.5785
+    """
+
+    def __init__(
+        self,
+        mean: ArrayLike,
+        std: ArrayLike,
+        nobs: ArrayLike,
+        *,
+        prior_loc: ArrayLike,
+        prior_scale: ArrayLike,
+        prior_df: ArrayLike = 1,
+        variance_prior: tuple[ArrayLike, ArrayLike] | None = None,
+    ) -> None:
+        sample = _copies(mean=mean, std=std, nobs=nobs)
+        given = sample | _copies(prior_loc=prior_loc, prior_scale=prior_scale, prior_df=prior_df)
+        variance = _as_variance_prior(variance_prior)
+        shape = common_shape(**{name: a.shape for name, a in (given | variance).items()})
+        mean, std, nobs, prior_loc, prior_scale, prior_df = given.values()
+        _check_sample(sample, may_be_constant=bool(variance))
+        require("prior_loc", prior_loc, np.isfinite(prior_loc), "finite")
+        require_positive("prior_scale", prior_scale)
+        check_df("prior_df", prior_df)
+        self._given: dict[str, Any] = given
+        if variance:
+            self._given = given | {"variance_prior": tuple(variance.values())}
+
+        df, error = nobs - 1, std / np.sqrt(nobs)
+        if variance:  # Fan and Berger's (7) and (8), without squares that could overflow.
+            alpha, beta = variance.values()
+            df = df + 2 * alpha
+            error = np.hypot(
+                error * np.sqrt((nobs - 1) / df), np.sqrt(beta) * np.sqrt(2 / nobs / df)
+            )
+        self._likelihood, self._prior = (df, error, mean), (prior_df, prior_scale, prior_loc)
+        df, scale, centre = (
+            np.stack([np.broadcast_to(a, shape) for a in pair], axis=-1)
+            for pair in zip(self._likelihood, self._prior, strict=True)
+        )
+        _check_range("mean, prior_loc, prior_scale and the standard error", scale, centre)
+        super().__init__(df, scale, centre, np.ones(df.shape, dtype=bool))
+
+    def __repr__(self) -> str:
+        return written_call("normal_mean_posterior", **self._given)
+
+    def __reduce__(self) -> tuple[Any, tuple[()]]:
+        return partial(normal_mean_posterior, **self._given), ()
+
+    def bayes_factor(self, null: ArrayLike, *, alternative: Alternative = "two-sided") -> Floats:
+        r"""Return the Bayes factor in favour of :math:`\mu` = `null`, against the prior.
+
+        It is :math:`l(\text{null}) / m`: values above 1 favour the null. Many packages report the
+        reciprocal, and put their prior on the mean in units of the unknown standard deviation.
+
+        Parameters
+        ----------
+        null : array_like
+            The value of the mean under the null hypothesis, broadcast with the batch.
+        alternative : {"two-sided", "less", "greater"}, optional
+            The whole prior, or only its part below or above `null`, scaled to integrate to 1.
+
+        Returns
+        -------
+        float or ndarray
+            The factor. Where it would overflow or underflow, use `log_bayes_factor`.
+        """
+        with np.errstate(over="ignore", under="ignore"):
+            return np.exp(self.log_bayes_factor(null, alternative=alternative))
+
+    def log_bayes_factor(
+        self, null: ArrayLike, *, alternative: Alternative = "two-sided"
+    ) -> Floats:
+        """Return the natural logarithm of `bayes_factor`, also where that underflows."""
+        require_choice("alternative", alternative, get_args(Alternative))
+        point = as_floats("null", null)
+        require("null", point, ~np.isinf(point), "finite")
+        common_shape(null=point.shape, batch=self._shape)
+        result = _one_term(*self._likelihood).logpdf(null) - self._log_marginal
+        if alternative == "two-sided":
+            return result
+        prior = _one_term(*self._prior)
+        if alternative == "less":
+            return result + (prior.logcdf(null) - self.logcdf(null))
+        return result + (prior.logsf(null) - self.logsf(null))
+
+
+class common_mean_posterior(TProduct):
+    r"""The posterior of the mean that several normal samples share, each with its own variance.
+
+    .. math:: p(\mu) \propto \prod_i \left(1 + \frac{n_i (\mu - \bar y_i)^2}{(n_i - 1) s_i^2}
+              \right)^{-n_i/2}
+
+    The priors on the mean and on the logarithms of the variances are flat (Fan and Berger 1989,
+    section 1.1.2). The result behaves like a frozen distribution of ``scipy.stats``, with the
+    methods of `tsum`.
+
+    Parameters
+    ----------
+    means, stds, nobs : array_like
+        Each sample's mean, positive standard deviation (with divisor n − 1) and size (at least 2).
+        They broadcast. The samples lie along the last axis, and are matched by position; any
+        leading axes are a batch. A sample with a masked entry is left out.
+
+    Raises
+    ------
+    ValueError
+        For an impossible or missing parameter, for fewer than 2 samples, and beyond these limits:
+        1,000 samples, `nobs` of 1e15, and a mean or standard error 1e100 times the least of those
+        errors.
+
+    Notes
+    -----
+    The model takes for granted that the samples have one mean. If they disagree, the posterior
+    does not widen to cover them all: it sides with some, or has several modes.
+
+    The marginal likelihood is the integral of the product of the samples' t densities. A flat prior
+    has no definite height, so there is no Bayes factor. The accuracy is that of
+    `normal_mean_posterior`.
+
+    Examples
+    --------
+    >>> from tconv import common_mean_posterior, datasets
+    >>> series = datasets.gravity().values()
+    >>> posterior = common_mean_posterior(
+    ...     [y.mean() for y in series], [y.std(ddof=1) for y in series], [len(y) for y in series]
+    ... )
+    >>> print(f"{posterior.mean():.2f} {posterior.std():.2f}")
+    78.83 0.79
+    """
+
+    def __init__(self, means: ArrayLike, stds: ArrayLike, nobs: ArrayLike) -> None:
+        require_same_labels(means=means, stds=stds, nobs=nobs)
+        given = _copies(means=means, stds=stds, nobs=nobs)
+        shape = common_shape(**{name: a.shape for name, a in given.items()}) or (1,)
+        used = np.ones(shape, dtype=bool)
+        for mask in map(mask_of, (means, stds, nobs)):
+            used &= True if mask is None else ~mask
+        fewest = used.sum(axis=-1).min(initial=shape[-1])
+        if fewest < 2 or shape[-1] > MAX_FACTORS:
+            raise ValueError(
+                f"means, stds and nobs must hold from 2 to {MAX_FACTORS} samples on their last "
+                f"axis; got {fewest if fewest < 2 else shape[-1]}"
+            )
+        # A sample that is left out takes the numbers of one that is used, and gets no weight.
+        stand_in = np.where(used, np.arange(shape[-1]), used.argmax(axis=-1)[..., None])
+        for name, value in given.items():
+            given[name] = np.take_along_axis(np.broadcast_to(value, shape), stand_in, axis=-1)
+        _check_sample(given, may_be_constant=False)
+        means, stds, nobs = given.values()
+        errors = stds / np.sqrt(nobs)
+        _check_range("means and the standard errors", errors, means)
+        self._given = given if used.all() else given | {"means": np.ma.array(means, mask=~used)}
+        super().__init__(nobs - 1, errors, means, used)
+
+    def __repr__(self) -> str:
+        return written_call("common_mean_posterior", **self._given)
+
+    def __reduce__(self) -> tuple[type, tuple[Array, ...]]:
+        return common_mean_posterior, tuple(self._given.values())
+
+
+def _copies(**arguments: ArrayLike) -> dict[str, Array]:
+    return {name: as_floats(name, value).copy() for name, value in arguments.items()}
+
+
+def _one_term(df: Array, scale: Array, loc: Array) -> tsum:
+    return tsum(np.expand_dims(df, -1), np.expand_dims(scale, -1), loc)
+
+
+def _check_sample(given: dict[str, Array], may_be_constant: bool) -> None:
+    """Check a mean, a standard deviation and a size, which come in that order."""
+    (mean_name, mean), (std_name, std), (_, nobs) = given.items()
+    require(mean_name, mean, np.isfinite(mean), "finite")
+    require(std_name, std, (std >= 0) & (std < np.inf), "finite and not negative")
+    if not may_be_constant:
+        why = "positive, since a constant sample has no posterior without a prior on its variance"
+        require(std_name, std, std > 0, why)
+    check_nobs("nobs", nobs)
+    require("nobs", nobs, nobs <= MAX_NOBS, "at most 1e15")
+
+
+def _as_variance_prior(pair: Any) -> dict[str, Array]:
+    """Return the checked shape and scale under their names, and nothing for None."""
+    if pair is None:
+        return {}
+    if not isinstance(pair, tuple | list | np.ndarray) or not np.iterable(pair) or len(pair) != 2:
+        raise ValueError(f"variance_prior must be None or a pair (shape, scale); got {pair!r}")
+    names = "the shape in variance_prior", "the scale in variance_prior"
+    parts = _copies(**dict(zip(names, pair, strict=True)))
+    for name, value in parts.items():
+        require_positive(name, value)
+    require(names[0], parts[names[0]], parts[names[0]] <= MAX_NOBS, "at most 1e15")
+    return parts
+
+
+def _check_range(names: str, scale: Array, centre: Array) -> None:
+    size = np.maximum(scale, np.abs(centre))
+    least = scale.min(axis=-1, keepdims=True)
+    valid = (size / MAX_RATIO <= least) & (least > 0)
+    require(names, size, valid, "at most 1e100 times the smallest standard error or scale")

@@ -1,0 +1,89 @@
+"""Gauss–Legendre panels for positive integrands, bisected and summed in logarithms.
+
+The caller's panels must keep clear of the singularities of the integrand's logarithm. That
+logarithm is then as tame as a polynomial of low degree, so no peak can hide from it, and its range
+over a panel tells whether the rule has resolved the integrand there.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from tconv.numerics.arrays import BLOCK, Array, Indices
+
+NODES = 20
+RATIO = 4.0  # The ends of a panel may differ by this factor in their distance from a singularity.
+MAX_RANGE = 7.0  # Of the logarithm over a panel. The rule is then good to about 1e-14.
+OVERSHOOT = 0.1  # Between the nodes, the logarithm can exceed them by this part of its range.
+NOISE = 1e-14  # A range below this part of a logarithm may be its rounding error.
+DEPTH = 38.0  # Panels this far below an integral, in logarithms, do not count.
+
+_POINTS, _WEIGHTS = legendre.leggauss(NODES)
+_POINTS, _LOG_WEIGHTS = (1 + _POINTS) / 2, np.log(_WEIGHTS / 2)
+
+# log_f(rows, y) is the finite logarithm of integrand rows[i] at the points y[i].
+LogIntegrand = Callable[[Indices, Array], Array]
+
+
+class Panels(NamedTuple):
+    """Intervals, each with the integrand that it samples and the integral that it adds to."""
+
+    row: Indices
+    owner: Indices
+    low: Array
+    high: Array
+
+    def take(self, which: np.ndarray | slice) -> "Panels":
+        """Return some of the panels."""
+        return Panels._make(column[which] for column in self)
+
+    @property
+    def nodes(self) -> Array:
+        """The nodes, with one row for each panel."""
+        return self.low[:, None] + (self.high - self.low)[:, None] * _POINTS
+
+
+def log_terms(log_f: LogIntegrand, panels: Panels) -> Array:
+    """Return the logarithm of each term of the rule, with one row for each panel."""
+    terms = np.empty((panels.row.size, NODES))
+    for start in range(0, len(terms), BLOCK // NODES):
+        block = slice(start, start + BLOCK // NODES)
+        part = panels.take(block)
+        terms[block] = log_f(part.row, part.nodes) + np.log(part.high - part.low)[:, None]
+    return terms + _LOG_WEIGHTS
+
+
+def refine(log_f: LogIntegrand, panels: Panels, depth: float | None = None) -> tuple[Panels, Array]:
+    """Bisect until each integral is resolved; return the panels, unsorted, and their `log_terms`.
+
+    With a `depth`, every panel that lies less far below its integral is resolved on its own.
+    """
+    least = np.full(panels.owner.max() + 1, -np.inf)  # A lower bound on each integral.
+    finished, their_terms = [], []
+    while panels.row.size:
+        terms = log_terms(log_f, panels)
+        heights = terms - _LOG_WEIGHTS
+        top, bottom = heights.max(axis=1), heights.min(axis=1)
+        np.maximum.at(least, panels.owner, bottom)
+        below = least[panels.owner] - (top + OVERSHOOT * (top - bottom))
+        allowed = MAX_RANGE + NOISE * np.abs(top) + (0 if depth else below.clip(0))
+        middle = (panels.low + panels.high) / 2
+        split = (top - bottom > allowed) & (below < (depth or DEPTH))
+        split &= (panels.low < middle) & (middle < panels.high)
+        finished.append(panels.take(~split))
+        their_terms.append(terms[~split])
+        left, right = panels._replace(high=middle), panels._replace(low=middle)
+        panels = _join([left.take(split), right.take(split)])
+    return _join(finished), np.concatenate(their_terms)
+
+
+def log_sum_rows(terms: Array) -> Array:
+    """Return the logarithm of the sum of exp(terms) along each row."""
+    top = terms.max(axis=1)
+    return top + np.log(np.exp(terms - top[:, None]).sum(axis=1))
+
+
+def _join(parts: list[Panels]) -> Panels:
+    return Panels._make(np.concatenate(column) for column in zip(*parts, strict=True))

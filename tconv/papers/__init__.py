@@ -1,0 +1,9 @@
+"""Each paper's methods as the paper gives them, limits and all, for the chapters to study.
+
+Where a method cancels or is out of its range it says so, and never hands over to another. For real
+work, use the names at the top level of `tconv`.
+"""
+
+from tconv.papers import fan_berger
+
+__all__ = ["fan_berger"]

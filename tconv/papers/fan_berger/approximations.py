@@ -1,0 +1,113 @@
+"""Section 2 near r = 0: where the exact formulas are unstable, and what stands in for them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tconv.inputs import as_whole
+from tconv.numerics.accuracy import warn
+from tconv.numerics.arrays import Array, Floats
+from tconv.papers.fan_berger.arguments import Quantity, as_arrays, as_even, check_quantity
+from tconv.papers.fan_berger.cauchy import ODD_N
+
+# C of (28) and D of (35), as the paper found them on a VAX 11/780.
+_VAX = {"marginal": 1e12, "shift": 10**10.5, "variance": 10**10.5}
+_SERIES_FROM = {"marginal": 16, "shift": 14, "variance": 46}  # The least n in (30), (36), (45).
+MIN_WIDTH = 10  # Of (n - 1) w, the prior's squared scale in standard errors, for the series.
+
+
+def unstable_region(
+    quantity: Quantity, n: int, w: ArrayLike, z: ArrayLike, constant: ArrayLike | None = None
+) -> Floats:
+    """Tell where the paper distrusts `cauchy_exact`: R₁ of (28), or R₂ of (35).
+
+    R₁ is for the marginal, and R₂ for the shift and the variance. The `constant`, C or D, depends
+    on the computer. It defaults to the paper's value for a VAX 11/780: 10^12 or 10^10.5.
+
+    Examples
+    --------
+    >>> from tconv.papers import fan_berger
+    >>> fan_berger.unstable_region("marginal", 30, 1, [0.05, 0.1])
+    array([ True, False])
+    """
+    check_quantity(quantity)
+    n = as_even("n", n, ODD_N)
+    w, z, limit = as_arrays(w=w, z=z, constant=_VAX[quantity] if constant is None else constant)
+    with np.errstate(over="ignore"):
+        gap = w - 1 if quantity == "marginal" else (w - 1) ** 2
+        return (gap + z * z) ** 2 + 4 * z * z < limit ** (-4 / n)
+
+
+def cauchy_series(
+    quantity: Quantity, n: int, w: ArrayLike, z: ArrayLike, s: ArrayLike = 1.0
+) -> Floats:
+    """Approximate `cauchy_exact` by (29), by (37), or by both in (44), for any n from 8.
+
+    The series expand the prior about the sample mean, and their relative error falls as 1/n³
+    (1/n² for the variance). They warn below the n from which the paper uses them: 16, 14 and 46.
+    They also need a prior that is wide beside the likelihood, and warn unless (n − 1) w is at least
+    10. That bound is ours, and at it the error is a few per cent; the paper stays near w = 1.
+
+    Examples
+    --------
+    >>> from tconv.papers import fan_berger
+    >>> print(f"{fan_berger.cauchy_series('marginal', 30, 1, 0):.5f}")  # The truth is 0.31296.
+    0.31320
+    """
+    check_quantity(quantity)
+    n, (w, z, s) = as_whole("n", n, 8), as_arrays(w=w, z=z, s=s)
+    if n < _SERIES_FROM[quantity]:
+        warn(f"the series for the {quantity} is meant for n from {_SERIES_FROM[quantity]}")
+    elif ((n - 1) * w < MIN_WIDTH).any():
+        warn(f"the prior is too narrow for the series, which need (n - 1) w >= {MIN_WIDTH}")
+    return _series(quantity, n, w, z, s)
+
+
+def cauchy_fallback(
+    quantity: Quantity, n: int, w: ArrayLike, z: ArrayLike, s: ArrayLike = 1.0
+) -> Floats:
+    """Return what the paper uses in its `unstable_region`: (30), (36) or (45). It warns elsewhere.
+
+    For small even n this is the value at r = 0, and for larger n it is `cauchy_series`.
+
+    Examples
+    --------
+    >>> from tconv.papers import fan_berger
+    >>> print(fan_berger.cauchy_fallback("variance", 20, 1, 0.01, s=2))  # s**2 / n
+    0.2
+    """
+    inside = unstable_region(quantity, n, w, z)
+    w, z, s = as_arrays(w=w, z=z, s=s)
+    if not (inside | np.isnan(z)).all():
+        warn(f"the fallback for the {quantity} is meant only for its unstable region")
+    return fallback(quantity, int(n), w, z, s)
+
+
+def fallback(quantity: str, n: int, w: Array, z: Array, s: Array) -> Floats:
+    """Return (30), (36) or (45) from checked arguments."""
+    if n >= _SERIES_FROM[quantity]:
+        return _series(quantity, n, w, z, s)
+    if quantity == "marginal":
+        return np.sqrt((n - 1) / n) / (np.pi * s) + 0 * z
+    return (s * s / n if quantity == "variance" else 0) + 0 * z * z
+
+
+@np.errstate(all="ignore")
+def _series(quantity: str, n: int, w: Array, z: Array, s: Array) -> Floats:
+    # The paper's polynomials in z**2 / w are written in the two shares of w + z**2.
+    whole, unit = w + z * z, s * np.sqrt((n - 1) / n)
+    a, b = z * z / whole, w / whole
+    growth = (3 * a - b) / (n - 3) / whole
+    growth += 3 * (5 * a * a - 10 * a * b + b * b) / ((n - 3) * (n - 5)) / whole**2
+    if quantity == "marginal":
+        return np.sqrt(w) / (np.pi * unit * whole) * (1 + growth)
+    first = (3 * (n - 1) * a - (5 * n - 13) * b) / ((n - 3) * (n - 5))
+    second = (
+        15 * (3 * a - b) * (a - 3 * b) / ((n - 5) * (n - 7))
+        + (3 * a - b) ** 2 / (n - 3) ** 2
+        - (33 * a * a - 54 * a * b + 9 * b * b) / ((n - 3) * (n - 5))
+    )
+    shift = -2 * z / ((n - 3) * whole) * (1 + first / whole + second / whole**2)
+    if quantity == "shift":
+        return unit * shift
+    # In (44), the terms w + z**2 cancel on paper.
+    return unit * unit * (-whole * growth / (1 + growth) - shift * (2 * z + shift))
