@@ -35,10 +35,10 @@ bench: $(READY)
 	$(BIN)/python benchmarks/speed.py
 
 accuracy: $(READY)
-	$(BIN)/python tests/reference_values/compare.py
+	for script in tests/reference_values/compare_*.py; do $(BIN)/python $$script || exit; echo; done
 
 reference-values: $(READY)
-	$(BIN)/python tests/reference_values/make_tsum.py
+	for script in tests/reference_values/make_*.py; do $(BIN)/python $$script || exit; done
 
 lock:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --quiet \

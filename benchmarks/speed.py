@@ -9,6 +9,7 @@ import os
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ[variable] = "1"
 
+import itertools
 import math
 import platform
 import timeit
@@ -24,6 +25,7 @@ from scipy import integrate, stats
 import tconv
 
 DF, SCALE = (4.5, 11.0), (0.6, 0.8)
+MAIZE = 20.93, 37.79, 15  # The mean, standard deviation and size behind Fan and Berger's Figure 1.
 MIN_ROUNDS = 7
 SAMPLE_SECONDS = 0.01  # Short, so that some samples escape the machine's other work.
 TOTAL_SECONDS = 3.0
@@ -67,6 +69,27 @@ def quad_loop(points: list[float]) -> list[float]:
         return constant * (1 + c1 * y * y) ** p1 * (1 + c2 * (x - y) * (x - y)) ** p2
 
     return [integrate.quad(integrand, -np.inf, np.inf, (x,), epsrel=1e-10)[0] for x in points]
+
+
+def bayes_factors(locs: np.ndarray, scales: np.ndarray) -> np.ndarray:
+    """The Bayes factors of Fan and Berger's Figure 1, for every pair of location and scale."""
+    posterior = tconv.normal_mean_posterior(*MAIZE, prior_loc=locs[:, None], prior_scale=scales)
+    return posterior.bayes_factor(0)
+
+
+def bayes_factors_by_quad(locs: np.ndarray, scales: np.ndarray) -> np.ndarray:
+    """The same by quad, again with the leanest plain Python integrand."""
+    mean, std, n = MAIZE
+    likelihood = stats.t(n - 1, mean, std / n**0.5)
+    constant, c, power = float(likelihood.pdf(mean)) / math.pi, n / (n - 1) / std**2, -n / 2
+
+    def integrand(x: float, loc: float, scale: float) -> float:
+        prior = scale / (scale * scale + (x - loc) * (x - loc))
+        return constant * (1 + c * (x - mean) * (x - mean)) ** power * prior
+
+    priors = itertools.product(locs.tolist(), scales.tolist())
+    marginals = [integrate.quad(integrand, -np.inf, np.inf, p, epsrel=1e-10)[0] for p in priors]
+    return likelihood.pdf(0) / np.reshape(marginals, (locs.size, scales.size))
 
 
 def peak_memory(work: Work) -> int:
@@ -114,6 +137,11 @@ def rows() -> Iterator[Row]:
         lambda: tconv.tsum(df).interval(0.95),
     )
     yield Row("95% interval of 10 terms", "a million Monte Carlo draws / time", ratio, low=10)
+
+    priors = MAIZE[0] + np.linspace(0, 60, 61), np.linspace(2.5, 102.5, 41)
+    np.testing.assert_allclose(bayes_factors_by_quad(*priors), bayes_factors(*priors), rtol=1e-4)
+    ratio = time_ratio(partial(bayes_factors_by_quad, *priors), partial(bayes_factors, *priors))
+    yield Row("2,501 Bayes factors", "loop of `quad` / time", ratio, low=50)
 
     for method, points in arguments.items():
         large, small = partial(fresh, method, points), partial(fresh, method, points[: 10**6])

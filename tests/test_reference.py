@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 from tconv import reference
-from tests.reference_values import compare
+from tests.reference_values import compare_tsum
 
-SUMS = compare.load()
+SUMS = compare_tsum.load()
 
 
 @pytest.mark.parametrize(

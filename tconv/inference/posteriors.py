@@ -72,7 +72,7 @@ class normal_mean_posterior(TProduct):
     >>> print("{:.2f}, {:.1f} to {:.1f}".format(posterior.mean(), *posterior.interval(0.95)))
     16.66, -2.6 to 36.4
     >>> print(f"{posterior.bayes_factor(0):.4f}")
-    0.5785
+    0.5784
     """
 
     def __init__(

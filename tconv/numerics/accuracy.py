@@ -4,6 +4,9 @@ import sys
 import warnings
 from types import FrameType
 
+# The package, and the homes of the decorators that stand between its functions.
+_INSIDE = ("tconv.", "functools", "contextlib", "numpy.")
+
 
 class AccuracyWarning(RuntimeWarning):
     """A computation stopped short of its tolerance, so the result may have fewer correct digits."""
@@ -13,6 +16,6 @@ def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
     """Issue a warning that points at the caller's line, however deep in tconv it arises."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("tconv."):
+    while frame is not None and frame.f_globals.get("__name__", "").startswith(_INSIDE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)

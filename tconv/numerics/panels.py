@@ -1,8 +1,9 @@
 """Gauss–Legendre panels for positive integrands, bisected and summed in logarithms.
 
 The caller's panels must keep clear of the singularities of the integrand's logarithm. That
-logarithm is then as tame as a polynomial of low degree, so no peak can hide from it, and its range
-over a panel tells whether the rule has resolved the integrand there.
+logarithm is then as tame as a polynomial of low degree, so no peak can hide from it: a panel over
+which it has a wide range is bisected. On the others the integrand is visible, and its last Legendre
+coefficients tell whether the rule has resolved it.
 """
 
 from collections.abc import Callable
@@ -11,16 +12,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
+from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import BLOCK, Array, Indices
 
 NODES = 20
 RATIO = 4.0  # The ends of a panel may differ by this factor in their distance from a singularity.
-MAX_RANGE = 7.0  # Of the logarithm over a panel. The rule is then good to about 1e-14.
+MAX_RANGE = 12.0  # Of the logarithm over a panel.
+SAFE_RANGE = 1.0  # Below this, large coefficients can only be rounding noise.
+MAX_COEFFICIENT = 1e-7  # The rule has twice their degree, so its error is about the square of this.
+MAX_GROWTH = 200  # Of the number of panels. Only noise that passes for a slope gets this far.
 OVERSHOOT = 0.1  # Between the nodes, the logarithm can exceed them by this part of its range.
 NOISE = 1e-14  # A range below this part of a logarithm may be its rounding error.
 DEPTH = 38.0  # Panels this far below an integral, in logarithms, do not count.
 
 _POINTS, _WEIGHTS = legendre.leggauss(NODES)
+_TO_LAST_COEFFICIENTS = np.linalg.inv(legendre.legvander(_POINTS, NODES - 1))[-2:].T
 _POINTS, _LOG_WEIGHTS = (1 + _POINTS) / 2, np.log(_WEIGHTS / 2)
 
 # log_f(rows, y) is the finite logarithm of integrand rows[i] at the points y[i].
@@ -61,17 +67,23 @@ def refine(log_f: LogIntegrand, panels: Panels, depth: float | None = None) -> t
     With a `depth`, every panel that lies less far below its integral is resolved on its own.
     """
     least = np.full(panels.owner.max() + 1, -np.inf)  # A lower bound on each integral.
-    finished, their_terms = [], []
+    finished, their_terms, most = [], [], MAX_GROWTH * panels.row.size
     while panels.row.size:
         terms = log_terms(log_f, panels)
         heights = terms - _LOG_WEIGHTS
         top, bottom = heights.max(axis=1), heights.min(axis=1)
         np.maximum.at(least, panels.owner, bottom)
         below = least[panels.owner] - (top + OVERSHOOT * (top - bottom))
-        allowed = MAX_RANGE + NOISE * np.abs(top) + (0 if depth else below.clip(0))
+        slack = 0.0 if depth else below.clip(0, DEPTH)  # A low panel needs fewer digits.
+        spread = top - bottom - NOISE * np.abs(top)
+        last = np.abs(np.exp(heights - top[:, None]) @ _TO_LAST_COEFFICIENTS).max(axis=1)
+        rough = (last > MAX_COEFFICIENT * np.exp(slack / 2)) & (spread > SAFE_RANGE)
         middle = (panels.low + panels.high) / 2
-        split = (top - bottom > allowed) & (below < (depth or DEPTH))
+        split = (rough | (spread > MAX_RANGE + slack)) & (below < (depth or DEPTH))
         split &= (panels.low < middle) & (middle < panels.high)
+        if np.count_nonzero(split) > most:
+            warn("the Gauss–Legendre panels did not converge")
+            split[:] = False
         finished.append(panels.take(~split))
         their_terms.append(terms[~split])
         left, right = panels._replace(high=middle), panels._replace(low=middle)

@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from tconv import behrens_fisher, datasets, tsum
-from tests.reference_values import compare, make_tsum
+from tests.reference_values import compare_tsum, make_tsum
 
-SUMS = compare.load()
+SUMS = compare_tsum.load()
 
 
 def odd_df_exact(df, scale, x):
@@ -30,7 +30,7 @@ def odd_df_exact(df, scale, x):
 @pytest.mark.parametrize("case", SUMS, ids=lambda case: f"{case.df[:3]}{case.scale[:3]}")
 def test_agrees_with_multi_precision_values(case, many):
     bound = 1e-12 if len(case.df) == 2 else 1e-10
-    assert {k: e for k, e in compare.errors(case, many).items() if not e < bound} == {}
+    assert {k: e for k, e in compare_tsum.errors(case, many).items() if not e < bound} == {}
 
 
 def test_the_stored_values_are_the_scripts_and_span_the_domain():

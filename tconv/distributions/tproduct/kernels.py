@@ -4,6 +4,8 @@ A point is a cell and an offset y. The cell names a member of the batch and the 
 centres, from which the offset is measured. So a peak stays sharp however far it is from zero.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import special
 
@@ -45,16 +47,19 @@ class Kernels:
 
     def log_ratio(self, cell: Indices, y: Array) -> Array:
         """Return the log of the product over its value at the reference point, within `end`."""
+        return sum(self.log_factors(cell, y), np.zeros(y.shape))
+
+    def log_factors(self, cell: Indices, y: Array) -> Iterator[Array]:
+        """Yield each kernel's part of `log_ratio`."""
         member, own = cell // self.count, self.centre.take(cell)[:, None]
-        step, total = self.from_reference(cell, y), np.zeros(y.shape)
+        step = self.from_reference(cell, y)
         for k in range(self.count):
             inverse = 1 / self.radius[member, k, None]
             z = ((own - self.centre[member, k, None]) + y) * inverse
             z0 = self.reference_distance[member, k, None] * inverse
             change = step * inverse * (z + z0)  # z**2 - z0**2
             size = np.log1p(np.abs(change) / (1 + np.minimum(z * z, z0 * z0)))
-            total -= self.power[member, k, None] * np.copysign(size, change)
-        return total
+            yield -self.power[member, k, None] * np.copysign(size, change)
 
     def beyond(self, cell: Indices, log_y: Array) -> tuple[Array, Array]:
         """Return `log_ratio` past the end of an outer cell, and minus its slope in log |y|."""

@@ -22,7 +22,7 @@ from tconv.numerics.roots import positive_root
 UNDERFLOW = 750.0  # No probability this small, in logarithms, is a float.
 MESH_POINTS = 8  # For more points in each member, a mesh is quicker than an integral for each.
 MAX_PANELS = 2**15  # Of the integrals that are worked together; it bounds the memory.
-MAX_SHARPNESS = 1e6  # A peak this many widths from any centre is blurred by rounded offsets.
+MAX_CONFLICT = 1e6  # Logarithms this large cancel to leave a rounding error near 1e-10.
 
 
 class _Mesh(NamedTuple):
@@ -48,11 +48,13 @@ class Product:
         # Refer everything to the node that carries the most mass, and so lies near the mean.
         panels, terms = self._refine(kernels.log_ratio, self._panels)
         best = np.lexsort((terms.max(axis=1), panels.owner))[np.bincount(panels.owner).cumsum() - 1]
-        panels, node = panels.take(best), terms[best].argmax(axis=1)
-        kernels.refer_to(panels.row, panels.nodes[np.arange(best.size), node])
-        self.width = (panels.high - panels.low) / 8  # About that of the peak there.
-        if (np.abs(kernels.offset) > MAX_SHARPNESS * self.width).any():
-            warn("the posterior is too narrow, for its distance from the means, to keep ten digits")
+        nodes = panels.take(best).nodes
+        kernels.refer_to(panels.row[best], nodes[np.arange(best.size), terms[best].argmax(axis=1)])
+        self.width = (panels.high - panels.low)[best] / 8  # About that of the peak there.
+        heavy = panels.take(terms.max(axis=1) >= terms[best].max(axis=1)[panels.owner] - DEPTH / 2)
+        parts = kernels.log_factors(heavy.row, np.stack([heavy.low, heavy.high], axis=1))
+        if np.max(sum(map(np.abs, parts))) > MAX_CONFLICT:
+            warn("large samples or a firm prior conflict so much that rounding may cost digits")
         self.log_mass = self._log_moment(0, None)[1]
 
     @cached_property

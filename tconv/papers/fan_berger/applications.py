@@ -125,8 +125,8 @@ def d_density(d: ArrayLike, n1: int, n2: int, alpha: ArrayLike) -> Floats:
     --------
     >>> from math import pi
     >>> from tconv.papers import fan_berger
-    >>> print(f"{fan_berger.d_density(0, 2, 2, pi / 4):.6f}")  # Cauchy, with scale sqrt(2)
-    0.225079
+    >>> print(f"{fan_berger.d_density(2**0.5, 2, 2, pi / 4):.6f}")  # Cauchy, with scale sqrt(2)
+    0.112540
     """
     n1, n2, (d, alpha) = as_even("n1", n1), as_even("n2", n2), as_arrays(d=d, alpha=alpha)
     require("alpha", alpha, alpha <= np.pi / 2, "an angle in radians, at most pi/2")
