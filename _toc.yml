@@ -5,6 +5,13 @@ parts:
     chapters:
       - file: book/01_two_samples
       - file: book/02_convolution
+  - caption: Exact forms
+    chapters:
+      - file: book/04_residues
+  - caption: Bayesian inference
+    chapters:
+      - file: book/05_normal_mean
+      - file: book/06_bayes_factors
   - caption: Appendices
     chapters:
       - file: book/using
@@ -12,8 +19,11 @@ parts:
         sections:
           - file: book/api/distributions
           - file: book/api/inference
+          - file: book/api/posteriors
+          - file: book/api/fan_berger
           - file: book/api/reference
           - file: book/api/datasets
       - file: book/notation
       - file: book/accuracy
+      - file: book/errata
       - file: book/references

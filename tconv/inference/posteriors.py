@@ -45,7 +45,7 @@ class normal_mean_posterior(TProduct):
     variance_prior : pair of array_like, optional
         ``(shape, scale)`` of an inverse gamma prior on the variance of one observation, as in
         ``scipy.stats.invgamma(shape, scale=scale)``. By default the prior is flat in the logarithm
-        of the variance, and `std` must then be positive.
+        of the variance, and ``std`` must then be positive.
 
     Raises
     ------

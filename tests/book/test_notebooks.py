@@ -83,7 +83,9 @@ def test_nbval_fails_when_a_stored_number_is_changed(tmp_path):
     (tmp_path / "same.ipynb").write_text(stored, "utf-8")
     (tmp_path / "changed.ipynb").write_text(stored.replace("0.019815", "0.019816"), "utf-8")
     command = [sys.executable, "-m", "pytest", "-c", ROOT / "pyproject.toml", "-rA", tmp_path]
-    run = subprocess.run([*command, "-p", "no:cacheprovider"], capture_output=True, text=True)
+    run = subprocess.run(
+        [*command, "-p", "no:cacheprovider"], capture_output=True, text=True, cwd=ROOT
+    )
     assert run.returncode == 1
     assert "Cell outputs differ" in run.stdout
     assert re.search(r"1 failed, 3 passed", run.stdout)

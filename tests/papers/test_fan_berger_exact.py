@@ -11,6 +11,7 @@ from scipy import integrate, stats
 
 from tconv import AccuracyWarning, reference
 from tconv.papers import fan_berger as fb
+from tconv.papers.fan_berger import residues
 
 ORDERS = list(itertools.product((2, 4, 6, 8, 14), (2, 4, 6, 12)))
 POINTS = [(2.3, 0.7), (0.2, -1.5), (9.0, 0.0), (0.05, 0.3), (6.0, 4.0)]
@@ -173,6 +174,29 @@ def test_the_worked_examples_for_n_6_in_their_corrected_form():
     braces = root * (w * sin[3] - sin[2] - z * cos[2] / 4)
     rho = 8 / (3 * np.pi) * (braces - (root * math.sin(3 * u) + z * math.cos(3 * u)) / r**3)
     assert fb.cauchy_rho(6, w, z) == pytest.approx(rho, rel=1e-12)
+
+
+def test_the_printed_coefficients_for_n_6():
+    a, b = residues._coefficients(1, 3, False)  # A(k, j) is a[k - j][j].
+    assert (a[0][0], b[0][0], b[1][0], b[1][1]) == (-3 / 4, 3 / 8, -3 / 4, 1)
+
+
+def test_formulas_39_and_46_as_the_errata_give_them():
+    n, w, z, s = 6, 2.0, 0.5, 1.3
+    g, lower = (fb.cauchy_exact("marginal", k, w, z, s) for k in (n, n - 2))
+    both = (1 - w - z * z) * ((n - 1) / n) ** 0.5 * g - ((n - 2) / (n - 3)) ** 0.5 * lower
+    assert fb.cauchy_rho(n, w, z) == pytest.approx((w**0.5 / np.pi + s * both) / (2 * z), rel=1e-11)
+    unit, h = s * ((n - 1) / n) ** 0.5, fb.cauchy_exact("shift", n, w, z, s)
+    d = s * ((n - 1) * w) ** 0.5 / (np.pi * n**0.5 * g) - w * unit**2 - (unit * z + h) ** 2
+    assert fb.cauchy_exact("variance", n, w, z, s) == pytest.approx(d, rel=1e-11)
+
+
+def test_a_prior_flat_in_sigma_changes_s_as_well_as_n():
+    y, mu, sigma = np.array([1.0, 2.5, 0.3, 4, 2]), np.arange(-8, 12), np.geomspace(0.01, 1e6, 500)
+    likelihood = stats.norm.pdf(y[:, None, None], mu[:, None], sigma).prod(axis=0) @ sigma
+    square = 4**2 * y.var(ddof=1) / (5 * 3)
+    ratio = likelihood / stats.t.pdf(mu, 3, y.mean(), (square / 4) ** 0.5)
+    assert_allclose(ratio, ratio[0], rtol=1e-11)
 
 
 def test_the_lemmas_cancel_where_the_theorems_do_not():
