@@ -7,11 +7,19 @@ parts:
       - file: book/02_convolution
   - caption: Exact forms
     chapters:
+      - file: book/03_recurrences
       - file: book/04_residues
   - caption: Bayesian inference
     chapters:
       - file: book/05_normal_mean
       - file: book/06_bayes_factors
+  - caption: Approximations
+    chapters:
+      - file: book/07_asymptotic_series
+      - file: book/08_cumulants
+  - caption: Beyond the papers
+    chapters:
+      - file: book/13_many_terms
   - caption: Appendices
     chapters:
       - file: book/using
@@ -20,7 +28,9 @@ parts:
           - file: book/api/distributions
           - file: book/api/inference
           - file: book/api/posteriors
+          - file: book/api/dickey
           - file: book/api/fan_berger
+          - file: book/api/patil
           - file: book/api/reference
           - file: book/api/datasets
       - file: book/notation

@@ -23,6 +23,7 @@ import scipy
 from scipy import integrate, stats
 
 import tconv
+from tconv.papers import patil
 
 DF, SCALE = (4.5, 11.0), (0.6, 0.8)
 MAIZE = 20.93, 37.79, 15  # The mean, standard deviation and size behind Fan and Berger's Figure 1.
@@ -92,6 +93,31 @@ def bayes_factors_by_quad(locs: np.ndarray, scales: np.ndarray) -> np.ndarray:
     return likelihood.pdf(0) / np.reshape(marginals, (locs.size, scales.size))
 
 
+def patil_grid() -> list[np.ndarray]:
+    """Patil's 18,720 densities, as d, df1, df2 and theta."""
+    pairs = np.array([(f1, f2) for f2 in range(1, 10, 2) for f1 in range(f2, 20, 2)])
+    df1, df2 = pairs.T[:, :, None, None]
+    return [np.arange(36) / 5, df1, df2, np.radians(np.arange(13) * 7.5)[:, None]]
+
+
+def patil_grid_by_quad() -> np.ndarray:
+    """The same by quad on Patil's (2.1.1), with the leanest plain Python integrand."""
+    ds, df1, df2, thetas = (a.ravel().tolist() for a in patil_grid())
+
+    def integrand(w: float, sin: float, cos: float, d: float) -> float:
+        x, y = w * cos - d * sin, w * sin + d * cos
+        return constant * (1 + x * x / f1) ** power1 * (1 + y * y / f2) ** power2
+
+    values = []
+    for f1, f2 in zip(df1, df2, strict=True):
+        constant = float(stats.t.pdf(0, f1) * stats.t.pdf(0, f2))
+        power1, power2 = -(f1 + 1) / 2, -(f2 + 1) / 2
+        for theta, d in itertools.product(thetas, ds):
+            point = math.sin(theta), math.cos(theta), d
+            values.append(integrate.quad(integrand, -np.inf, np.inf, point, epsrel=1e-10)[0])
+    return np.array(values)
+
+
 def peak_memory(work: Work) -> int:
     """Return the most bytes that `work` holds at once, its result included."""
     tracemalloc.start()
@@ -142,6 +168,11 @@ def rows() -> Iterator[Row]:
     np.testing.assert_allclose(bayes_factors_by_quad(*priors), bayes_factors(*priors), rtol=1e-4)
     ratio = time_ratio(partial(bayes_factors_by_quad, *priors), partial(bayes_factors, *priors))
     yield Row("2,501 Bayes factors", "loop of `quad` / time", ratio, low=50)
+
+    recurrences = partial(patil.density, *patil_grid())
+    np.testing.assert_allclose(patil_grid_by_quad(), recurrences().ravel(), atol=1e-7)
+    ratio = time_ratio(patil_grid_by_quad, recurrences)
+    yield Row("Patil's 18,720 densities by recurrence", "loop of `quad` / time", ratio, low=100)
 
     for method, points in arguments.items():
         large, small = partial(fresh, method, points), partial(fresh, method, points[: 10**6])

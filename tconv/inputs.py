@@ -1,12 +1,16 @@
 """Turning arguments into float64 arrays, and refusing impossible ones by name."""
 
 import itertools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.numerics.arrays import Array
+
+MAX_TERMS = 10_000
+MIN_DF = 1e-50
 
 
 def as_floats(name: str, value: ArrayLike) -> Array:
@@ -60,7 +64,9 @@ def mask_of(value: Any) -> np.ndarray | None:
 def require(name: str, value: Array, valid: np.ndarray, allowed: str) -> None:
     """Raise ValueError, with the first offending entry of `value`, unless all are valid."""
     if np.count_nonzero(valid) < valid.size:
-        raise ValueError(f"{name} must be {allowed}; got {float(value[~valid].flat[0])!r}")
+        first = float(value[~valid].flat[0])
+        got = "nan, or a missing or masked value" if np.isnan(first) else repr(first)
+        raise ValueError(f"{name} must be {allowed}; got {got}")
 
 
 def require_positive(name: str, value: Array) -> None:
@@ -69,11 +75,12 @@ def require_positive(name: str, value: Array) -> None:
 
 
 def require_same_labels(**arguments: Any) -> None:
-    """Refuse pandas objects whose last axes differ in their labels, as they match by position."""
-    labelled = [(name, list(a.axes[-1])) for name, a in arguments.items() if hasattr(a, "axes")]
-    for (first, order), (name, labels) in itertools.pairwise(labelled):
-        if labels != order:
-            raise ValueError(f"{name} must be in the order of the {first}, {order}; got {labels}")
+    """Refuse pandas objects whose labels differ along an axis, as they are matched by position."""
+    labelled = [(name, a.axes[::-1]) for name, a in arguments.items() if hasattr(a, "axes")]
+    for (first, axes), (name, others) in itertools.combinations(labelled, 2):
+        for order, labels in zip(map(list, axes), map(list, others), strict=False):
+            if labels != order and min(len(labels), len(order)) > 1:
+                raise ValueError(f"{name} must be in the order of {first}, {order}; got {labels}")
 
 
 def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
@@ -82,13 +89,18 @@ def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}; got {value!r}")
 
 
+def as_number(name: str, value: ArrayLike, valid: Callable[[float], bool], allowed: str) -> float:
+    """Return an argument that does not broadcast."""
+    number = as_floats(name, value)
+    if number.ndim or not valid(float(number)):
+        raise ValueError(f"{name} must be a single number: {allowed}; got {number.tolist()!r}")
+    return float(number)
+
+
 def as_whole(name: str, value: ArrayLike, low: int, high: float = 2.0**53) -> int:
     """Return one whole number from `low` to `high`, such as the order of a formula."""
-    number = as_floats(name, value)
-    if number.ndim or not low <= number <= high or number != np.floor(number):
-        allowed = f"from {low} to {high}" if high < 2.0**53 else f"of at least {low}"
-        raise ValueError(f"{name} must be a single whole number {allowed}; got {value!r}")
-    return int(number)
+    allowed = f"whole, from {low} to {high}" if high < 2.0**53 else f"whole, at least {low}"
+    return int(as_number(name, value, lambda x: low <= x <= high and x % 1 == 0, allowed))
 
 
 def as_level(name: str, value: ArrayLike) -> Array:
@@ -108,3 +120,34 @@ def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
     except ValueError:
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise ValueError(f"these shapes must broadcast together: {listed}") from None
+
+
+def check_df(name: str, df: Array) -> None:
+    """Refuse degrees of freedom that no term can have."""
+    require(name, df, df >= MIN_DF, "positive (at least 1e-50), or inf for a normal term")
+
+
+def as_terms(df: ArrayLike, scale: ArrayLike) -> tuple[Array, Array]:
+    """Return df and scale as new arrays of one shape, with the terms on the last axis."""
+    given = df, scale
+    if hasattr(df, "axes"):
+        require_same_labels(df=df, scale=scale)
+    df, scale = as_floats("df", df), as_floats("scale", scale)
+    shape = common_shape(df=df.shape, scale=scale.shape) or (1,)
+    if not 0 < shape[-1] <= MAX_TERMS:
+        raise ValueError(f"df and scale must hold from 1 to {MAX_TERMS} terms; got {shape[-1]}")
+    for mask in map(mask_of, given):
+        if mask is not None:
+            df, scale = np.where(mask, np.inf, df), np.where(mask, 0, scale)
+    check_df("df", df)
+    require("scale", scale, np.isfinite(scale), "finite")
+    return np.full(shape, df), np.full(shape, scale)
+
+
+def as_angle(name: str, value: ArrayLike) -> Array:
+    """Return the angle of a Behrens–Fisher distribution."""
+    angle = as_floats(name, value)
+    allowed = "an angle in radians from 0 to pi/2 (convert degrees with numpy.radians)"
+    # In float32, pi/2 rounds upwards.
+    require(name, angle, (angle >= 0) & (angle <= float(np.float32(np.pi / 2))), allowed)
+    return angle

@@ -19,7 +19,7 @@ def test_each_call_returns_fresh_arrays():
 def test_patils_densities_are_right_to_three_digits_but_for_one_misprint():
     table = datasets.printed_table("patil_table1")
     wrong = []
-    for f1, f2, degrees, d, printed in zip(*table.values(), strict=True):
+    for f1, f2, degrees, d, printed, _ in zip(*table.values(), strict=True):
         theta = np.radians(degrees)
         if (
             abs(printed / reference.tsum_pdf(d, [f1, f2], [np.sin(theta), np.cos(theta)]) - 1)
@@ -30,5 +30,5 @@ def test_patils_densities_are_right_to_three_digits_but_for_one_misprint():
 
 
 def test_an_unknown_table_is_refused():
-    with pytest.raises(ValueError, match="name must be one of 'patil_table1'"):
+    with pytest.raises(ValueError, match=r"name must be one of .*'patil_table1'"):
         datasets.printed_table("gravity")

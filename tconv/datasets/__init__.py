@@ -9,7 +9,8 @@ from tconv.numerics.arrays import Array
 
 __all__ = ["darwin", "gravity", "printed_table"]
 
-_TABLES = (*(f"fan_berger_table{k}" for k in (1, 2, 3, 4)), "patil_table1", "patil_table5")
+_COUNTS = {"dickey": 5, "fan_berger": 4, "patil": 7}
+_TABLES = tuple(f"{paper}_table{k + 1}" for paper, count in _COUNTS.items() for k in range(count))
 
 
 def darwin() -> Array:
@@ -66,6 +67,9 @@ def gravity() -> dict[int, Array]:
 def printed_table(name: str, *, as_text: bool = False) -> dict[str, np.ndarray]:
     """Return columns of a paper's table as our scanned copy reads, misprints included.
 
+    A blank entry is NaN. In Dickey's tables we restored decimal points, signs and values of d that
+    the scan has lost; the signs of the last rows of his Table 5 are guesses.
+
     Parameters
     ----------
     name : str
@@ -77,12 +81,33 @@ def printed_table(name: str, *, as_text: bool = False) -> dict[str, np.ndarray]:
             Their processor seconds: ``n``, the ranges ``sqrt_w_low``, ``sqrt_w_high``, ``z_low``
             and ``z_high``, then ``exact_marginal``, ``imsl_marginal``, and the same for ``mean``
             and ``variance``.
-        ``"patil_table1"``
-            The densities in Table 1 of Patil (1963): ``f1``, ``f2``, ``theta_deg``, ``d`` and
-            ``density``.
-        ``"patil_table5"``
-            The two-sided percentage points in Table 5 there, which come from Fisher and Yates
-            (1957): ``f1``, ``f2``, ``theta_deg``, ``p`` and ``d_p``.
+        ``"patil_table1"``, ``"patil_table2"``
+            Patil (1963): ``f1``, ``f2``, ``theta_deg``, ``d`` and ``density``. Percentage errors
+            follow: ``pct_error`` of harmonic interpolation in Table 1, and ``dilated``, ``H2``,
+            ``H1`` and ``delta`` in Table 2.
+        ``"patil_table3"``, ``"patil_table5"``
+            ``f1``, ``f2``, ``theta_deg``, ``p``, and the two-sided percentage point ``d_p`` from
+            Fisher and Yates (1957). The dilated t's errors in the point and in the level are
+            ``delta_d`` and ``pct_error_p``; Table 5 repeats these with the ending ``_corrected``.
+        ``"patil_table4"``
+            The corrections ``delta_f``, by ``f1`` and ``theta_deg``.
+        ``"patil_table6"``
+            ``f1``, ``f2``, ``theta_deg``, ``sqrt2_d``, the ``cdf``, and the dilated t's
+            ``pct_error``.
+        ``"patil_table7"``
+            For three terms with ``f`` df and squared scales ``c1_sq``, ``c2_sq``, ``c3_sq``: the
+            cumulant of each ``order`` for the dilated ``sum`` and for its ``t``, and their
+            ``difference``.
+        ``"dickey_table1"``, ``"dickey_table2"``
+            Dickey (1967): Appell's coefficients by ``p`` and ``s``, as ``numerator`` and
+            ``denominator``; and each ``coefficient`` of the polynomials Q by ``p`` and ``r``.
+        ``"dickey_table3"``, ``"dickey_table4"``
+            By ``nu``, the order ``p_star`` of the smallest term and the relative error there: of
+            Appell's series for moment ``r`` (``error``), or of Fisher's (``fisher``, beside
+            ``appell`` for six terms). Ditto marks are filled in.
+        ``"dickey_table5"``
+            By ``nu1``, ``nu2``, ``theta_deg`` and ``d``, the relative errors of ``appell``,
+            ``appell_normalized`` and ``fisher_normalized``.
     as_text : bool, optional
         Give the entries as strings, which keep the number of digits printed.
 

@@ -1,5 +1,6 @@
 """The posterior of a normal mean, under a t prior or from several samples."""
 
+from collections.abc import Mapping, Set, Sized
 from functools import partial
 from typing import Any, get_args
 
@@ -8,10 +9,11 @@ from numpy.typing import ArrayLike
 
 from tconv.distributions.base import written_call
 from tconv.distributions.tproduct.distribution import MAX_FACTORS, MAX_RATIO, TProduct
-from tconv.distributions.tsum.distribution import check_df, tsum
+from tconv.distributions.tsum.distribution import tsum
 from tconv.inference.samples import Alternative, check_nobs
 from tconv.inputs import (
     as_floats,
+    check_df,
     common_shape,
     mask_of,
     require,
@@ -19,6 +21,7 @@ from tconv.inputs import (
     require_positive,
     require_same_labels,
 )
+from tconv.numerics.accuracy import check_cancellation
 from tconv.numerics.arrays import Array, Floats
 
 MAX_NOBS = 1e15  # Beyond this, rounding alone could move a log likelihood by more than 1.
@@ -86,12 +89,13 @@ class normal_mean_posterior(TProduct):
         prior_df: ArrayLike = 1,
         variance_prior: tuple[ArrayLike, ArrayLike] | None = None,
     ) -> None:
-        sample = _copies(mean=mean, std=std, nobs=nobs)
-        given = sample | _copies(prior_loc=prior_loc, prior_scale=prior_scale, prior_df=prior_df)
+        raw = {"mean": mean, "std": std, "nobs": nobs}
+        raw |= {"prior_loc": prior_loc, "prior_scale": prior_scale, "prior_df": prior_df}
+        given = _copies(**raw)
         variance = _as_variance_prior(variance_prior)
         shape = common_shape(**{name: a.shape for name, a in (given | variance).items()})
         mean, std, nobs, prior_loc, prior_scale, prior_df = given.values()
-        _check_sample(sample, may_be_constant=bool(variance))
+        _check_sample(given, may_be_constant=bool(variance))
         require("prior_loc", prior_loc, np.isfinite(prior_loc), "finite")
         require_positive("prior_scale", prior_scale)
         check_df("prior_df", prior_df)
@@ -149,13 +153,14 @@ class normal_mean_posterior(TProduct):
         point = as_floats("null", null)
         require("null", point, ~np.isinf(point), "finite")
         common_shape(null=point.shape, batch=self._shape)
-        result = _one_term(*self._likelihood).logpdf(null) - self._log_marginal
+        at_null = _one_term(*self._likelihood).logpdf(null)
         if alternative == "two-sided":
-            return result
-        prior = _one_term(*self._prior)
-        if alternative == "less":
-            return result + (prior.logcdf(null) - self.logcdf(null))
-        return result + (prior.logsf(null) - self.logsf(null))
+            return at_null - self._log_marginal
+        side = "logcdf" if alternative == "less" else "logsf"
+        before, after = (getattr(law, side)(null) for law in (_one_term(*self._prior), self))
+        check_cancellation("the Bayes factor against so improbable a side", after)
+        with np.errstate(invalid="ignore"):
+            return (at_null - self._log_marginal) + (before - after)
 
 
 class common_mean_posterior(TProduct):
@@ -184,8 +189,8 @@ class common_mean_posterior(TProduct):
 
     Notes
     -----
-    The model takes for granted that the samples have one mean. If they disagree, the posterior
-    does not widen to cover them all: it sides with some, or has several modes.
+    The model takes for granted that the samples have one mean. If they disagree sharply, the
+    posterior does not cover them all: it sides with some, or has several modes.
 
     The marginal likelihood is the integral of the product of the samples' t densities. A flat prior
     has no definite height, so there is no Bayes factor. The accuracy is that of
@@ -203,7 +208,6 @@ class common_mean_posterior(TProduct):
     """
 
     def __init__(self, means: ArrayLike, stds: ArrayLike, nobs: ArrayLike) -> None:
-        require_same_labels(means=means, stds=stds, nobs=nobs)
         given = _copies(means=means, stds=stds, nobs=nobs)
         shape = common_shape(**{name: a.shape for name, a in given.items()}) or (1,)
         used = np.ones(shape, dtype=bool)
@@ -234,6 +238,7 @@ class common_mean_posterior(TProduct):
 
 
 def _copies(**arguments: ArrayLike) -> dict[str, Array]:
+    require_same_labels(**arguments)
     return {name: as_floats(name, value).copy() for name, value in arguments.items()}
 
 
@@ -242,8 +247,8 @@ def _one_term(df: Array, scale: Array, loc: Array) -> tsum:
 
 
 def _check_sample(given: dict[str, Array], may_be_constant: bool) -> None:
-    """Check a mean, a standard deviation and a size, which come in that order."""
-    (mean_name, mean), (std_name, std), (_, nobs) = given.items()
+    """Check a mean, a standard deviation and a size, which come first in that order."""
+    (mean_name, mean), (std_name, std), (_, nobs), *_ = given.items()
     require(mean_name, mean, np.isfinite(mean), "finite")
     require(std_name, std, (std >= 0) & (std < np.inf), "finite and not negative")
     if not may_be_constant:
@@ -257,7 +262,11 @@ def _as_variance_prior(pair: Any) -> dict[str, Array]:
     """Return the checked shape and scale under their names, and nothing for None."""
     if pair is None:
         return {}
-    if not isinstance(pair, tuple | list | np.ndarray) or not np.iterable(pair) or len(pair) != 2:
+    if (
+        isinstance(pair, Mapping | Set)
+        or not (np.iterable(pair) and isinstance(pair, Sized))
+        or len(pair) != 2
+    ):
         raise ValueError(f"variance_prior must be None or a pair (shape, scale); got {pair!r}")
     names = "the shape in variance_prior", "the scale in variance_prior"
     parts = _copies(**dict(zip(names, pair, strict=True)))

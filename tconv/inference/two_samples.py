@@ -16,8 +16,9 @@ from tconv.inputs import (
     require,
     require_choice,
     require_positive,
+    require_same_labels,
 )
-from tconv.numerics.accuracy import warn
+from tconv.numerics.accuracy import check_cancellation, warn
 from tconv.numerics.arrays import Array, Floats
 
 NanPolicy = Literal["propagate", "omit", "raise"]
@@ -105,7 +106,7 @@ class BehrensFisherResult:
             If the means differ, the height of the prior density of the first minus the second, at
             the observed `difference`. (Patil's second form takes it at zero.) For a one-sided
             alternative, the prior lies on that side alone; take its height at zero if the observed
-            difference does not.
+            difference does not. NaN gives NaN.
         prior_odds : array_like, optional
             The prior odds in favour of equal means. With the default, the result is a Bayes factor.
 
@@ -123,7 +124,7 @@ class BehrensFisherResult:
             as_floats("prior_density", prior_density),
             as_floats("prior_odds", prior_odds),
         )
-        require_positive("prior_density", height)
+        require_positive("prior_density", height[~np.isnan(height)])
         require_positive("prior_odds", odds)
         common_shape(
             prior_density=height.shape, prior_odds=odds.shape, tests=np.shape(self.statistic)
@@ -131,7 +132,9 @@ class BehrensFisherResult:
         law, d = self._standardized, self.statistic
         log_density = law.logpdf(d) - np.log(np.where(np.isnan(d), np.nan, self.standard_error))
         if self.alternative != "two-sided":
-            log_density -= law.logsf(d) if self.alternative == "less" else law.logcdf(d)
+            side = law.logsf(d) if self.alternative == "less" else law.logcdf(d)
+            check_cancellation("the odds against so improbable a side", side)
+            log_density -= side
         return log_density + (np.log(odds) - np.log(height))
 
 
@@ -243,6 +246,7 @@ def behrens_fisher_test_from_stats(
     >>> print(f"{result.pvalue:.4f}")
     0.0198
     """
+    require_same_labels(mean1=mean1, std1=std1, nobs1=nobs1, mean2=mean2, std2=std2, nobs2=nobs2)
     first = summary_of_stats("1", mean1, std1, nobs1)
     second = summary_of_stats("2", mean2, std2, nobs2)
     common_shape(**{"mean1, std1, nobs1": first.df.shape, "mean2, std2, nobs2": second.df.shape})

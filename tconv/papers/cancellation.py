@@ -54,5 +54,5 @@ class Tracked:
         sound = (self.size / MAX_LOSS <= np.abs(self.value)) & np.isfinite(self.value)
         if count := np.count_nonzero(~(sound | missing)):
             where = f" at {count} of {np.size(sound)} points" if np.ndim(sound) else ""
-            warn(f"{what} cancels or overflows, and may have fewer than 8 correct digits{where}")
+            warn(f"{what} cancels or is out of range, and may lack 8 correct digits{where}")
         return np.asarray(self.value)[()]

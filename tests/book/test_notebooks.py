@@ -61,6 +61,9 @@ def test_every_long_decimal_in_the_prose_is_a_rounded_output(path):
     shown = [float(number) for number in re.findall(r"\d+\.\d+", outputs)]
     prose = " ".join(cell.source for cell in cells(path, "markdown"))
     prose = re.sub(r"980\.\d+", "", prose)  # The coding of the gravity data is no result.
+    prose = re.sub(
+        rf"[({{]{int(path.name[:2])}\.\d\d[)}}]", "", prose
+    )  # Nor is an equation's number.
     for number, decimals in re.findall(r"(\d+\.(\d{2,}))", prose):
         half_unit = 0.5001 * 10.0 ** -len(decimals)
         assert any(abs(value - float(number)) <= half_unit for value in shown), number

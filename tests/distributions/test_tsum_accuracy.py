@@ -51,7 +51,7 @@ def test_known_answers():
 
 def test_fisher_and_healys_five_decimal_percentage_points():
     table = datasets.printed_table("patil_table5")
-    f1, f2, theta, p, printed = (column[table["f1"] == 7] for column in table.values())
+    f1, f2, theta, p, printed, *_ = (column[table["f1"] == 7] for column in table.values())
     assert_allclose(
         behrens_fisher(f1, f2, np.radians(theta)).isf(p / 2), printed, atol=5e-6, rtol=0
     )

@@ -188,3 +188,40 @@ def test_patils_odds_in_logarithms_with_nan_and_bad_input():
         result.posterior_odds(0)
     with pytest.raises(ValueError, match="prior_odds must be positive"):
         result.posterior_odds(1, -1)
+
+
+def test_the_odds_of_an_undefined_test_are_nan_for_that_test_alone():
+    result = tconv.behrens_fisher_test_from_stats([3, np.nan], 2**0.5, 2, 0, 2**0.5, 2)
+    odds = result.posterior_odds(stats.norm.pdf(result.difference))
+    assert_allclose(odds, [stats.cauchy.pdf(3, 0, 2) / stats.norm.pdf(3), np.nan])
+
+
+def test_a_side_so_improbable_that_its_logarithm_cancels_gives_a_warning():
+    firm = normal_mean_posterior(5, 2, 6, prior_loc=0, prior_scale=1e-8, prior_df=np.inf)
+    with pytest.warns(tconv.AccuracyWarning, match="improbable a side"):
+        firm.bayes_factor(1, alternative="greater")
+    result = tconv.behrens_fisher_test_from_stats(1, 1, 1e12, 0, 0, 1e12, alternative="less")
+    with pytest.warns(tconv.AccuracyWarning, match="improbable a side"):
+        result.posterior_odds(1)
+
+
+def test_labels_in_another_order_are_refused_on_every_axis():
+    first, second = pd.Series([1, 2], ["a", "b"]), pd.Series([20, 2], ["b", "a"])
+    rows = [pd.DataFrame([[1, 2], [3, 9]], labels) for labels in (["a", "b"], ["b", "a"])]
+    for call in (
+        lambda: normal_mean_posterior(**GOOD | {"mean": first, "prior_scale": second}),
+        lambda: common_mean_posterior(*rows, 5),
+        lambda: tconv.behrens_fisher_test_from_stats(first, 1, 5, second, 1, 5),
+        lambda: tconv.tsum(first, second),
+    ):
+        with pytest.raises(ValueError, match="in the order of"):
+            call()
+
+
+def test_a_gap_beyond_the_largest_float():
+    huge = normal_mean_posterior(
+        1e308, 1e308, 2, prior_loc=-1e308, prior_scale=1e308, prior_df=1000
+    )
+    marginal = reference.tsum_pdf(2, [1, 1000], [0.5**0.5, 1])
+    assert huge.log_marginal_likelihood + np.log(1e308) == pytest.approx(np.log(marginal))
+    assert tconv.tsum(5, 1e308, -1e308).cdf(1e308) == pytest.approx(stats.t.cdf(2, 5))

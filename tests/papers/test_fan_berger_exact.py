@@ -221,8 +221,8 @@ def test_arguments_broadcast_and_nan_stays_where_it_is():
     ("call", "message"),
     [
         (lambda: fb.product_integrals(5, 2, 1, 1), "n must be even.*tconv.tsum"),
-        (lambda: fb.product_integrals(4, 202, 1, 1), "m must be a single whole number from 2 to"),
-        (lambda: fb.product_integrals([4, 6], 2, 1, 1), "n must be a single whole"),
+        (lambda: fb.product_integrals(4, 202, 1, 1), "m must be a single number: whole, from 2 to"),
+        (lambda: fb.product_integrals([4, 6], 2, 1, 1), "n must be a single number"),
         (lambda: fb.product_integrals(4, 2, 0, 1), "w must be positive"),
         (lambda: fb.product_integrals(4, 2, 1, np.inf), "z must be finite"),
         (lambda: fb.posterior(15, 2, 0, 1, 0, 1), "normal_mean_posterior"),
@@ -236,3 +236,27 @@ def test_arguments_broadcast_and_nan_stays_where_it_is():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: fb.product_integrals(20, 20, 30, 8e15),
+        lambda: fb.cauchy_exact("shift", 6, 1, 1e110),
+        lambda: fb.behrens_fisher_density(2e-97, 100, 100, 0, 1e-100, 0, 1e-100),
+        lambda: fb.d_density(1, 4, 4, 1e-200),
+        lambda: fb.posterior(8, 4, 0, 1, 0, 1e200),
+    ],
+)
+def test_underflow_and_overflow_on_the_way_give_a_warning(call):
+    with pytest.warns(AccuracyWarning, match="out of range"):
+        call()
+
+
+def test_limits_of_the_densities_the_series_and_the_prior_on_the_variance():
+    assert fb.d_density([np.inf, -np.inf], 4, 4, 0.5).tolist() == [0, 0]
+    assert fb.cauchy_series("variance", 50, 1, 1e200) == pytest.approx(49 / 50 / 47)
+    assert fb.cauchy_series("marginal", 30, 1e308, 0) * np.pi * 1e154 == pytest.approx(
+        (30 / 29) ** 0.5
+    )
+    assert fb.inverse_gamma(5, 0, 1, 1)[1] == pytest.approx((7 * 2 / 30) ** 0.5)

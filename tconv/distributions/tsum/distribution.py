@@ -9,12 +9,10 @@ from tconv.distributions.base import Distribution, Random, written_call
 from tconv.distributions.tsum import draws, moments, pointwise
 from tconv.distributions.tsum.batch import evaluate_batch, evaluate_one, law_of_member
 from tconv.distributions.tsum.law import Law
-from tconv.inputs import as_floats, common_shape, mask_of, require
+from tconv.inputs import as_angle, as_floats, as_terms, check_df, common_shape, require
 from tconv.numerics.arrays import Array, Floats
 from tconv.numerics.special import power_of_two
 
-MAX_TERMS = 10_000
-MIN_DF = 1e-50
 MIN_SCALE_RATIO = 1e-250  # Keeps every ratio of units, whatever the df, clear of underflow.
 
 
@@ -68,7 +66,7 @@ class tsum(Distribution):
     """
 
     def __init__(self, df: ArrayLike, scale: ArrayLike = 1.0, loc: ArrayLike = 0.0) -> None:
-        self._df, self._scale = _as_terms(df, scale)
+        self._df, self._scale = as_terms(df, scale)
         self._loc = as_floats("loc", loc).copy()
         require("loc", self._loc, np.isfinite(self._loc), "finite")
         self._shape = common_shape(loc=self._loc.shape, batch=self._df.shape[:-1])
@@ -167,10 +165,7 @@ class behrens_fisher(tsum):
         first, second = as_floats("df1", df1), as_floats("df2", df2)
         check_df("df1", first)
         check_df("df2", second)
-        self._theta = angle = as_floats("theta", theta).copy()
-        allowed = "an angle in radians from 0 to pi/2 (convert degrees with numpy.radians)"
-        # In float32, pi/2 rounds upwards.
-        require("theta", angle, (angle >= 0) & (angle <= float(np.float32(np.pi / 2))), allowed)
+        self._theta = angle = as_angle("theta", theta).copy()
         require("theta", angle, (angle == 0) | (angle >= MIN_SCALE_RATIO), "0 or at least 1e-250")
         shape = common_shape(df1=first.shape, df2=second.shape, theta=angle.shape)
         df, scale = np.empty((*shape, 2)), np.empty((*shape, 2))
@@ -199,23 +194,3 @@ class behrens_fisher(tsum):
 
     def __reduce__(self) -> tuple[type, tuple[Array, ...]]:
         return behrens_fisher, (self.df1, self.df2, self.theta)
-
-
-def check_df(name: str, df: Array) -> None:
-    """Refuse degrees of freedom that no term can have."""
-    require(name, df, df >= MIN_DF, "positive (at least 1e-50), or inf for a normal term")
-
-
-def _as_terms(df: ArrayLike, scale: ArrayLike) -> tuple[Array, Array]:
-    """Return df and scale as new arrays of one shape, with the terms on the last axis."""
-    given = df, scale
-    df, scale = as_floats("df", df), as_floats("scale", scale)
-    shape = common_shape(df=df.shape, scale=scale.shape) or (1,)
-    if not 0 < shape[-1] <= MAX_TERMS:
-        raise ValueError(f"df and scale must hold from 1 to {MAX_TERMS} terms; got {shape[-1]}")
-    for mask in map(mask_of, given):
-        if mask is not None:
-            df, scale = np.where(mask, np.inf, df), np.where(mask, 0, scale)
-    check_df("df", df)
-    require("scale", scale, np.isfinite(scale), "finite")
-    return np.full(shape, df), np.full(shape, scale)

@@ -58,9 +58,10 @@ def _read(law: Law, name: str, x: Array, loc: Floats, size: Floats) -> Array:
         u = np.arcsinh(np.maximum(np.abs(x - loc) / size / law.unit, U_MIN))
     if largest(u) < np.inf:
         return getattr(law, name)(u)
-    with np.errstate(divide="ignore"):
-        overflowed = np.log(np.abs(x / 2 - loc / 2)) + 2 * LOG_2 - np.log(size) - np.log(law.unit)
-    u = np.where(u == np.inf, overflowed, u)
+    with np.errstate(divide="ignore", over="ignore"):  # The difference or the quotient overflowed.
+        half = np.abs(x / 2 - loc / 2)
+        u = np.where(u == np.inf, np.arcsinh(half / size / law.unit * 2), u)
+        u = np.where(u == np.inf, np.log(half) + 2 * LOG_2 - np.log(size) - np.log(law.unit), u)
     result = -u
     if (finite := np.isfinite(u)).any():
         result[finite] = getattr(law[finite], name)(u[finite])

@@ -4,8 +4,9 @@ r"""Fan and Berger (1989): the integral of a product of two t kernels, by residu
           \frac{\xi^k \, d\xi}{\sqrt{w}\,(1 + \xi^2)^{n/2}\,(1 + (\xi + z)^2 / w)^{m/2}}
 
 The letters and the numbers of the formulas are the paper's: n and m are one more than the degrees
-of freedom. They are single whole numbers up to 200; all other arguments broadcast. Where our copy
-is damaged, the functions follow the forms on the book's Errata page.
+of freedom. They are single whole numbers, up to 200 in an exact formula. All other arguments
+broadcast, and a point or location that is NaN or masked gives NaN. Where our copy is damaged, the
+functions follow the forms on the book's Errata page.
 
 An exact formula that has lost more than 6 of its 16 digits, and an approximation outside its range,
 issue an `~tconv.AccuracyWarning` and still return their own value.

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from tconv.inputs import as_whole, require
+from tconv.inputs import as_floats, as_whole, require
 from tconv.numerics.arrays import Array, Floats
 from tconv.papers.cancellation import Tracked
 from tconv.papers.fan_berger.arguments import as_arrays, as_even
 from tconv.papers.fan_berger.residues import integrals, zeroth
+from tconv.papers.student import t_constant
 
 _INSTEAD = "tconv.normal_mean_posterior and tconv.common_mean_posterior take any size"
 
@@ -23,6 +23,7 @@ class Posterior(NamedTuple):
     variance: Floats
 
 
+@np.errstate(over="ignore", under="ignore")
 def standardize(
     n: int, m: int, xbar: ArrayLike, s: ArrayLike, mu: ArrayLike, tau: ArrayLike
 ) -> tuple[Floats, Floats]:
@@ -80,9 +81,13 @@ def inverse_gamma(n: int, s: ArrayLike, alpha: ArrayLike, beta: ArrayLike) -> tu
     >>> print("{:.0f} {:.4f}".format(*fan_berger.inverse_gamma(5, 2, alpha=1.5, beta=0.25)))
     8 2.3422
     """
-    n, (s, alpha, beta) = as_whole("n", n, 2), as_arrays(s=s, alpha=alpha, beta=beta)
+    n, s = as_whole("n", n, 2), as_floats("s", s)
+    require("s", s, (s >= 0) & (s < np.inf), "finite and not negative")
+    _, alpha, beta = as_arrays(s=s + 1, alpha=alpha, beta=beta)  # A constant sample is in order.
     size = n + 2 * alpha
-    return size, np.hypot(s * np.sqrt(n - 1), np.sqrt(2 / beta)) * np.sqrt(size / (size - 1) / n)
+    return size, np.hypot(s * np.sqrt(n - 1), 2**0.5 / np.sqrt(beta)) * np.sqrt(
+        size / (size - 1) / n
+    )
 
 
 def common_mean(
@@ -133,11 +138,6 @@ def d_density(d: ArrayLike, n1: int, n2: int, alpha: ArrayLike) -> Floats:
     return _density(d, n1, n2, np.cos(alpha), np.sin(alpha))
 
 
-def t_constant(df: float) -> float:
-    """Return K of (5), the height of Student's density at 0."""
-    return special.poch(df / 2, 0.5) / np.sqrt(df * np.pi)
-
-
 @np.errstate(all="ignore")
 def summaries(n: int, m: int, w: Array, z: Array, s: Array) -> dict[str, Tracked]:
     """Return the marginal, the mean less xbar, and the variance, from checked arguments."""
@@ -153,4 +153,4 @@ def _density(x: Array, n1: int, n2: int, scale1: Array, scale2: Array) -> Floats
     unit = scale1 * np.sqrt(n1 - 1)
     i0 = integrals(n1, n2, (n2 - 1) * (scale2 / unit) ** 2, x / unit)[0]
     constant = t_constant(n1 - 1) * t_constant(n2 - 1) * np.sqrt(n2 - 1) / scale1
-    return (constant * i0).checked("the density", np.isnan(x))
+    return (constant * i0).where(np.isinf(x), 0.0).checked("the density", np.isnan(x))

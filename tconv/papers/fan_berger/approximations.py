@@ -45,7 +45,8 @@ def cauchy_series(
     The series expand the prior about the sample mean, and their relative error falls as 1/n³
     (1/n² for the variance). They warn below the n from which the paper uses them: 16, 14 and 46.
     They also need a prior that is wide beside the likelihood, and warn unless (n − 1) w is at least
-    10. That bound is ours, and at it the error is a few per cent; the paper stays near w = 1.
+    10. That bound is ours. At it, the error reaches 2% in the marginal, 7% of a standard deviation
+    in the shift (which can be all of a small shift), and 15% in the variance.
 
     Examples
     --------
@@ -57,7 +58,7 @@ def cauchy_series(
     n, (w, z, s) = as_whole("n", n, 8), as_arrays(w=w, z=z, s=s)
     if n < _SERIES_FROM[quantity]:
         warn(f"the series for the {quantity} is meant for n from {_SERIES_FROM[quantity]}")
-    elif ((n - 1) * w < MIN_WIDTH).any():
+    elif (w < MIN_WIDTH / (n - 1)).any():
         warn(f"the prior is too narrow for the series, which need (n - 1) w >= {MIN_WIDTH}")
     return _series(quantity, n, w, z, s)
 
@@ -82,32 +83,34 @@ def cauchy_fallback(
     return fallback(quantity, int(n), w, z, s)
 
 
+@np.errstate(all="ignore")
 def fallback(quantity: str, n: int, w: Array, z: Array, s: Array) -> Floats:
     """Return (30), (36) or (45) from checked arguments."""
     if n >= _SERIES_FROM[quantity]:
         return _series(quantity, n, w, z, s)
     if quantity == "marginal":
         return np.sqrt((n - 1) / n) / (np.pi * s) + 0 * z
-    return (s * s / n if quantity == "variance" else 0) + 0 * z * z
+    return (s * s / n if quantity == "variance" else 0) + 0 * np.abs(z)
 
 
 @np.errstate(all="ignore")
 def _series(quantity: str, n: int, w: Array, z: Array, s: Array) -> Floats:
     # The paper's polynomials in z**2 / w are written in the two shares of w + z**2.
-    whole, unit = w + z * z, s * np.sqrt((n - 1) / n)
-    a, b = z * z / whole, w / whole
-    growth = (3 * a - b) / (n - 3) / whole
-    growth += 3 * (5 * a * a - 10 * a * b + b * b) / ((n - 3) * (n - 5)) / whole**2
+    length, unit = np.hypot(np.sqrt(w), z), s * np.sqrt((n - 1) / n)
+    a, b, small = (z / length) ** 2, w / length / length, length**-2
+    growth = (3 * a - b) / (n - 3) + 3 * small * (5 * a * a - 10 * a * b + b * b) / (
+        (n - 3) * (n - 5)
+    )
     if quantity == "marginal":
-        return np.sqrt(w) / (np.pi * unit * whole) * (1 + growth)
+        return np.sqrt(w) / length / length / (np.pi * unit) * (1 + small * growth)
     first = (3 * (n - 1) * a - (5 * n - 13) * b) / ((n - 3) * (n - 5))
     second = (
         15 * (3 * a - b) * (a - 3 * b) / ((n - 5) * (n - 7))
         + (3 * a - b) ** 2 / (n - 3) ** 2
         - (33 * a * a - 54 * a * b + 9 * b * b) / ((n - 3) * (n - 5))
     )
-    shift = -2 * z / ((n - 3) * whole) * (1 + first / whole + second / whole**2)
+    shift = -2 / (n - 3) * (z / length / length) * (1 + small * (first + small * second))
     if quantity == "shift":
         return unit * shift
     # In (44), the terms w + z**2 cancel on paper.
-    return unit * unit * (-whole * growth / (1 + growth) - shift * (2 * z + shift))
+    return unit * unit * (-growth / (1 + small * growth) - 2 * (shift * z) - shift * shift)

@@ -12,13 +12,15 @@ from tconv.inputs import (
     require,
     require_choice,
     require_positive,
+    require_same_labels,
 )
 from tconv.numerics.arrays import Array
 
 Quantity = Literal["marginal", "shift", "variance"]
 
 MAX_ORDER = 200  # Far sooner than this, the formulas cancel over much of the plane.
-_SIGNED = {"z", "y", "d", "xbar", "ybar", "xbar1", "xbar2", "mu"}
+_POINTS = {"y", "d"}
+_LOCATIONS = {"z", "xbar", "ybar", "xbar1", "xbar2", "mu"}
 
 
 def as_even(name: str, value: int, instead: str = "tconv.tsum takes any df") -> int:
@@ -43,12 +45,13 @@ def check_quantity(quantity: str) -> None:
 
 
 def as_arrays(**arguments: ArrayLike) -> list[Array]:
-    """Broadcast the arguments. Locations are finite or NaN, and all the others positive."""
+    """Broadcast the arguments. Points are free, locations finite or NaN, and the rest positive."""
+    require_same_labels(**arguments)
     arrays = {name: as_floats(name, value) for name, value in arguments.items()}
     for name, value in arrays.items():
-        if name in _SIGNED:
+        if name in _LOCATIONS:
             require(name, value, ~np.isinf(value), "finite")
-        else:
+        elif name not in _POINTS:
             require_positive(name, value)
     shape = common_shape(**{name: value.shape for name, value in arrays.items()})
     return [np.broadcast_to(value, shape) for value in arrays.values()]

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.numerics.arrays import Floats
-from tconv.papers.fan_berger.applications import summaries, t_constant
+from tconv.papers.fan_berger.applications import summaries
 from tconv.papers.fan_berger.arguments import Quantity, as_arrays, as_even, check_quantity
 from tconv.papers.fan_berger.recursions import first_from_zeroths
 from tconv.papers.fan_berger.residues import integrals, zeroth
+from tconv.papers.student import t_constant
 
 ODD_N = "for odd n, use cauchy_interpolated"
 

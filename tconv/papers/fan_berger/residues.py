@@ -19,6 +19,8 @@ from tconv.papers.fan_berger.arguments import as_arrays, as_even
 
 Triangle = list[list[float]]
 
+TINY = 1e-280  # A smaller result may have lost digits to underflow on the way.
+
 
 def product_integrals(n: int, m: int, w: ArrayLike, z: ArrayLike) -> tuple[Floats, Floats]:
     """Return the integrals I⁰ and I¹ by Theorem 4.1, for even n and m.
@@ -49,7 +51,8 @@ def digits_lost(n: int, m: int, w: ArrayLike, z: ArrayLike) -> Floats:
     """Return the decimal digits that Theorem 4.1 loses in I⁰, out of about 16.
 
     This is log₁₀ of the sum of the sizes of its terms over the size of their sum, and at most 16.
-    It needs no true value, and is seldom too small by more than a digit.
+    It needs no true value, and is seldom too small by more than a digit. Above about 14, take it
+    that nothing is left, as the sum is then itself rounding error.
 
     Examples
     --------
@@ -68,12 +71,17 @@ def digits_lost(n: int, m: int, w: ArrayLike, z: ArrayLike) -> Floats:
 def integrals(n: int, m: int, w: Array, z: Array) -> tuple[Tracked, Tracked]:
     """Return I0 and I1 from checked arguments."""
     p, q, root, distance = m // 2, n // 2, np.sqrt(w), np.abs(z)
-    first = 1 / ((z * z + (w - 1)) + 2j * distance)  # exp(-iv) / r
-    second = 1 / ((z * z - (w - 1)) + 2j * distance * root)  # exp(-iv') / r
-    psi, psi_star = _pole(p, q, w * first, first, 1 - 1j * distance)
-    phi, phi_star = _pole(q, p, second, w * second, 1 - 1j * distance / root)
+    first = 1 / ((z * z + (w - 1)) + distance * 2j)  # exp(-iv) / r
+    second = 1 / ((z * z - (w - 1)) + distance * root * 2j)  # exp(-iv') / r
+    psi, psi_star = _pole(p, q, w * first, first, 1 - distance * 1j)
+    phi, phi_star = _pole(q, p, second, w * second, 1 - distance / root * 1j)
     i0 = np.pi * (psi / root + phi)
     i1 = np.pi * np.sign(z) * (root * phi_star - psi_star / root - distance * phi)
+    lost = Tracked(0.0, np.where(np.abs(i0.value) < TINY, np.inf, 0))
+    i0, i1 = (
+        i0 + lost,
+        i1 + lost + Tracked(0.0, np.where((abs(i1.value) < TINY) & (z != 0), np.inf, 0)),
+    )
     merged = (w == 1) & (z == 0)
     return i0.where(merged, special.beta((n + m - 1) / 2, 0.5)), i1.where(merged, 0.0)
 
