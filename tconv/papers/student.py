@@ -8,7 +8,7 @@ from tconv.numerics.arrays import Floats
 
 def t_constant(df: Floats) -> Floats:
     """Return the height of the density at 0: K in Patil, and in Fan and Berger. df is finite."""
-    return special.poch(df / 2, 0.5) / np.sqrt(df * np.pi)
+    return special.poch(df / 2, 0.5) / (np.sqrt(df) * np.sqrt(np.pi))
 
 
 @np.errstate(over="ignore", under="ignore")

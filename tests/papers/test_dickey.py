@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import mpmath
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import integrate, special, stats
@@ -133,6 +134,13 @@ def test_the_answer_does_not_depend_on_the_unit_or_the_origin():
     assert_allclose(moved.terms / unit, plain.terms, rtol=1e-14)
 
 
+def test_a_small_first_term_is_not_taken_for_the_smallest():
+    series = dickey.behrens_fisher_density(5, 12, 12, 0.6, rule="smallest")
+    exact = reference.tsum_pdf(5, [12, 12], [np.sin(0.6), np.cos(0.6)])
+    assert series.terms[0, 0] < 0.01 * exact
+    assert series.value == pytest.approx(exact, rel=0.1)
+
+
 def test_the_rule_of_neighbours_is_the_papers_loop():
     series = dickey.behrens_fisher_density(1, 7, 7, 0.5)
     size, limit, expected = abs(series.terms), 15, np.zeros((16, 16), bool)
@@ -189,3 +197,27 @@ def test_table_5(d, always):
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("n", ["appell", "fisher"])
+def test_a_rule_that_stops_before_a_large_term_warns(n):
+    with pytest.warns(AccuracyWarning, match="larger than the sum"):
+        dickey.complete_integral(10, g=[-1, 0, 1], rule="neighbours", n=n)
+
+
+def test_fractions_are_not_rounded():
+    # The first polynomial has the term -rho x when n is Appell's.
+    assert dickey.polynomials(1, 7, rho=Fraction(1, 3))[1][1] == -Fraction(1, 3)
+
+
+def test_labels_in_another_order_and_a_masked_choice_are_refused():
+    with pytest.raises(ValueError, match="precision must be in the order of df"):
+        dickey.complete_integral(pd.Series([7, 30], ["a", "b"]), pd.Series([1, 9], ["b", "a"]))
+    with pytest.raises(ValueError, match="n must be"):
+        dickey.complete_integral([5, 6], n=np.ma.array([6, 1000], mask=[0, 1]))
+
+
+def test_the_largest_df_gives_a_normal_factor():
+    assert_allclose(dickey.complete_integral(1e50).value, np.sqrt(2 * np.pi), rtol=1e-15)
+    with pytest.raises(ValueError, match="df must be at most 1e50, which gives a normal"):
+        dickey.complete_integral([5, np.inf])

@@ -153,9 +153,25 @@ def test_welchs_degrees_of_freedom():
         (lambda: patil.hermite_density(0, 2, 9, 1), "df1 must be above 2.*behrens_fisher"),
         (lambda: patil.hermite_density(0, 6, 9, 1, exact_cumulants=True), "above 6"),
         (lambda: patil.hermite_density(0, 9, 9, 1, "H3"), "series must be one of"),
-        (lambda: patil.delta_density(0, np.inf, 9, 1), "df1 must be positive and at most"),
+        (lambda: patil.delta_density(0, np.inf, 9, 1), "df1 must be from 1e-50 to 1e15"),
+        (lambda: patil.delta_density(1, 1e-200, 9, 1), "df1 must be from 1e-50 to 1e15"),
     ],
 )
 def test_a_method_outside_its_range_says_what_to_use(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(("order", "df", "scale"), [(40, 41, 1), (4, 5, 1), (40, 1e20, 1e9)])
+def test_a_large_normal_term_does_not_hide_a_cumulant(order, df, scale):
+    with mpmath.workdps(600):
+        nu, moments, cumulants = mpmath.mpf(df), [1], [0]
+        for k in range(1, order // 2 + 1):
+            moments.append(moments[-1] * (2 * k - 1) * nu / (nu - 2 * k))
+            parts = (
+                mpmath.binomial(2 * k - 1, 2 * j - 1) * cumulants[j] * moments[k - j]
+                for j in range(1, k)
+            )
+            cumulants.append(moments[k] - sum(parts))
+        expected = float(cumulants[-1] * mpmath.mpf(scale) ** order)
+    assert_allclose(patil.cumulant(order, [np.inf, df], [1e100, scale]), expected, rtol=1e-13)

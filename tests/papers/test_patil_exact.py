@@ -204,3 +204,19 @@ def test_limits_of_the_probabilities():
 def test_a_method_outside_its_range_says_what_to_use(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_mixture_keeps_a_cauchy_tail_until_it_underflows():
+    expected = (np.sin(0.5) + np.cos(0.5)) / np.pi * 1e-300
+    assert_allclose(patil.t_mixture(1, 1, 0.5).cdf(-1e300), expected, rtol=1e-14)
+
+
+def test_the_distribution_functions_rise_through_a_half_at_zero():
+    d = [-1e-13, -1e-15, 0, 1e-15, 1e-13]
+    for values in (patil.t_mixture(199, 199, 0.5).cdf(d), patil.ruben_cdf(d, 1e4, 1e4, 0.5)):
+        assert values[2] == 0.5
+        assert (np.diff(values) >= 0).all()
+
+
+def test_the_generating_function_vanishes_at_an_infinite_distance():
+    assert patil.generating_function(0.5, 0.5, 1e-200, 1e200, np.inf) == 0

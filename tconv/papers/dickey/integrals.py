@@ -15,12 +15,15 @@ from tconv.inputs import (
     as_number,
     as_whole,
     common_shape,
+    mask_of,
     require,
     require_choice,
     require_positive,
+    require_same_labels,
 )
+from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array
-from tconv.papers.dickey.series import MAX_ORDER, Choice, Member
+from tconv.papers.dickey.series import MAX_ORDER, Choice, Member, as_exact
 from tconv.papers.student import t_constant
 
 Rule = Literal["smallest", "neighbours", "all"]
@@ -72,11 +75,12 @@ def complete_integral(
         The coefficients of the polynomial g, from the constant up.
     order : int, optional
         The highest order of each kernel's series, at most 40. There may be 65,536 terms in all,
-        which take a quarter of a minute.
+        which can take over a minute.
     rule : {"smallest", "neighbours", "all"}, optional
-        "smallest" (section 4.1) stops after the smallest term. For several kernels we first add up
-        the terms of each total order. "neighbours" (section 4.2) keeps a term if the one before it
-        along each axis is kept and is no smaller.
+        "smallest" (section 4.1) stops after the smallest term past the first peak. For several
+        kernels we first add up the terms of each total order. "neighbours" (section 4.2) keeps a
+        term if the one before it along each axis is kept and is no smaller, so it stops at once
+        if the first term is small. A sum that is smaller than the next term warns.
     always : int, optional
         Keep the terms up to this total order whatever the rule says. The paper has no such
         provision, but its Table 5 at d = 3 follows 2.
@@ -97,10 +101,13 @@ def complete_integral(
     require_choice("rule", rule, get_args(Rule))
     order, always = as_whole("order", order, 0, MAX_ORDER), as_whole("always", always, 0)
     given = {"df": df, "precision": precision, "centre": centre, "rho": rho}
+    require_same_labels(**given, n=n)
     arrays = {name: as_floats(name, value) for name, value in given.items()}
+    require("df", arrays["df"], arrays["df"] <= 1e50, "at most 1e50, which gives a normal factor")
     require_positive("precision", arrays["precision"])
     require("centre", arrays["centre"], np.isfinite(arrays["centre"]), "finite")
-    choices = np.array(n, dtype=object)
+    mask = mask_of(n)
+    choices = np.where(False if mask is None else mask, np.nan, np.array(n, dtype=object))
     shape = common_shape(**{name: a.shape for name, a in arrays.items()}, n=choices.shape) or (1,)
     if len(shape) > 1 or not 0 < shape[0] <= MAX_KERNELS or (order + 1) ** shape[0] > MAX_TERMS:
         raise ValueError(
@@ -111,14 +118,17 @@ def complete_integral(
         np.broadcast_to(a, shape).tolist() for a in (*arrays.values(), choices)
     )
     members = [Member.of(*row, normalized, 1) for row in zip(dfs, ns, rhos, strict=True)]
-    weight = _as_weight(g, sum(dfs) + len(dfs))
+    weight = _as_weight(g, sum(dfs) + (len(dfs) - 1))
 
     with decimal.localcontext(decimal.Context(prec=DIGITS + 3 * order * len(members))):
         terms = _terms(
             members, [*map(Decimal, precisions)], [*map(Decimal, centres)], weight, order
         )
         kept = _kept(terms, rule, always)
-        return Expansion(float(terms[kept].sum()), terms.astype(float), kept)
+        value = terms[kept].sum()
+        if np.abs(terms[_beside(kept)]).max(initial=0) > abs(value):
+            warn("the rule stopped before a term that is larger than the sum; look at the terms")
+        return Expansion(float(value), terms.astype(float), kept)
 
 
 def behrens_fisher_density(
@@ -137,26 +147,24 @@ def behrens_fisher_density(
     0.2300
     """
     d = as_number("d", d, math.isfinite, "finite")
-    dfs = [
-        as_number(name, df, lambda f: 0 < f < math.inf, "positive and finite")
-        for name, df in (("df1", df1), ("df2", df2))
-    ]
-    inside = "above 1e-100 and below pi/2, so that there are two kernels"
+    advice = " (tconv.behrens_fisher takes any df and angle)"
+    dfs = [float(as_exact(name, df, 1e-50, advice)) for name, df in (("df1", df1), ("df2", df2))]
+    inside = f"above 1e-100 and below pi/2, so that there are two kernels{advice}"
     angle = as_number("theta", as_angle("theta", theta), lambda x: 1e-100 < x < np.pi / 2, inside)
     scales = np.array([math.sin(angle), math.cos(angle)])
     g = 1.0 if options.get("normalized") else np.prod(t_constant(np.array(dfs)) / scales)
     return complete_integral(dfs, scales**-2, [d, 0], g, rule=rule, **options)
 
 
-def _as_weight(g: ArrayLike, power: float) -> list[Decimal]:
+def _as_weight(g: ArrayLike, limit: float) -> list[Decimal]:
     coefficients = np.atleast_1d(as_floats("g", g))
     require("g", coefficients, np.isfinite(coefficients), "finite")
     if coefficients.ndim > 1 or not 0 < coefficients.size <= MAX_DEGREE + 1:
         raise ValueError(f"g must list 1 to 101 coefficients; got shape {coefficients.shape}")
     degree = int(np.flatnonzero(coefficients).max(initial=0))
-    if degree >= power - 1:
+    if degree >= limit:
         raise ValueError(
-            f"g must have a degree below {power - 1:g}, or the integral diverges; got {degree}"
+            f"g must have a degree below {limit:g}, or the integral diverges; got {degree}"
         )
     return [*map(Decimal, coefficients[: degree + 1].tolist())]
 
@@ -212,11 +220,21 @@ def _terms(
     return means[..., 0]
 
 
+def _beside(kept: np.ndarray) -> np.ndarray:
+    """Mark the terms that are dropped though all those before them are kept."""
+    beside = ~kept
+    for axis in range(kept.ndim):
+        np.moveaxis(beside, axis, 0)[1:] &= np.moveaxis(kept, axis, 0)[:-1]
+    return beside
+
+
 def _kept(terms: np.ndarray, rule: str, always: int) -> np.ndarray:
     total_order = np.indices(terms.shape).sum(axis=0)
     if rule == "smallest":
         sums = [abs(terms[total_order == p].sum()) for p in range(len(terms))]
-        return total_order <= max(sums.index(min(sums)), always)
+        # Far from the centre the terms first grow. The smallest is sought once they have peaked.
+        start = next((p for p in range(len(sums) - 1) if sums[p + 1] < sums[p]), 0)
+        return total_order <= max(sums.index(min(sums[start:]), start), always)
     kept, sizes = (total_order <= always) | (rule == "all"), np.abs(terms)
     for index in np.ndindex(terms.shape):
         before = [(*index[:k], q - 1, *index[k + 1 :]) for k, q in enumerate(index) if q]

@@ -18,6 +18,12 @@ MAX_DIMENSION = 1000
 Choice: TypeAlias = Literal["appell", "fisher"] | float
 
 
+def as_exact(name: str, value: float, least: float, advice: str = "") -> Fraction:
+    """Return a parameter as a fraction. One that is given as a fraction is not rounded."""
+    number = as_number(name, value, lambda x: least <= x <= 1e50, f"from {least} to 1e50{advice}")
+    return value if isinstance(value, Fraction) else Fraction(number)
+
+
 class Member(NamedTuple):
     """One member of the family (5), with exact parameters."""
 
@@ -31,14 +37,13 @@ class Member(NamedTuple):
     def of(cls, df: float, n: Choice, rho: float, normalized: bool, dimension: int) -> "Member":
         """Check a user's choice."""
         k = as_whole("dimension", dimension, 1, MAX_DIMENSION)
-        nu = as_number("df", df, lambda f: 0 < f < math.inf, "positive and finite")
+        nu = as_exact("df", df, 1e-50, " (for a normal factor, take 1e50)")
         if isinstance(n, str):
             require_choice("n", n, ("appell", "fisher"))
-            size = Fraction(nu) + k * (n == "appell")
+            size = nu + k * (n == "appell")
         else:
-            size = Fraction(as_number("n", n, lambda x: 0 < x < math.inf, "positive and finite"))
-        rho = as_number("rho", rho, lambda x: 0 <= x < math.inf, "finite and not negative")
-        return cls(Fraction(nu), size, Fraction(rho), bool(normalized), k)
+            size = as_exact("n", n, 1e-50)
+        return cls(nu, size, as_exact("rho", rho, 0), bool(normalized), k)
 
     @property
     def h(self) -> Fraction:

@@ -41,9 +41,12 @@ class TMixture(NamedTuple):
         """Return P(D <= d), by (3.2.3). For an upper tail, pass −d."""
         x = as_floats("d", d)
         with np.errstate(over="ignore", under="ignore"):
-            # At exactly 1 df, scipy's stdtr has a formula of its own that loses digits near 0.
-            terms = zip(self.weight, self.df + 2e-16, self.scale, strict=True)
-            tail = sum(w * special.stdtr(f, -np.abs(x) / s) for w, f, s in terms)
+            # At 1 df, scipy's stdtr loses digits near 0, and underflows early.
+            tail = sum(
+                w * (np.arctan2(s, abs(x)) / np.pi if f == 1 else special.stdtr(f, -abs(x) / s))
+                for w, f, s in zip(*self, strict=True)
+            )
+            tail = tail / sum(self.weight)  # Exactly a half at 0.
         return np.where(x > 0, 1 - tail, tail)[()]
 
 

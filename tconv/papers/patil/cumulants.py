@@ -24,10 +24,11 @@ def cumulant(order: int, df: ArrayLike, scale: ArrayLike = 1.0) -> Floats:
     >>> print(f"{patil.cumulant(4, 12):.4f}")  # 6 * 12**2 / (10**2 * 8)
     1.0800
     """
-    cumulants, size = _cumulants(order, df, scale)
-    return _in_units(cumulants, size)
+    order, df, scale, size = _checked(order, df, scale)
+    return _cumulants(order, df, scale * size[..., None])[order][()]
 
 
+@np.errstate(over="ignore", under="ignore")
 def moment(order: int, df: ArrayLike, scale: ArrayLike = 1.0) -> Floats:
     """Return a moment of the sum, from its cumulants. The arguments are those of `cumulant`.
 
@@ -37,31 +38,33 @@ def moment(order: int, df: ArrayLike, scale: ArrayLike = 1.0) -> Floats:
     >>> print(f"{patil.moment(2, [4, 6], [0.6, 0.8]):.2f}")
     1.68
     """
-    cumulants, size = _cumulants(order, df, scale)
-    moments = [np.ones(size.shape)]
-    for n in range(1, len(cumulants)):
+    order, df, scale, size = _checked(order, df, scale)
+    cumulants, moments = _cumulants(order, df, scale), [np.ones(size.shape)]
+    for n in range(1, order + 1):
         parts = (math.comb(n - 1, k - 1) * cumulants[k] * moments[n - k] for k in range(1, n + 1))
         moments.append(sum(parts, np.zeros(size.shape)))
-    return _in_units(moments, size)
+    fraction, exponent = np.frexp(size)
+    return np.ldexp(moments[order] * fraction**order, exponent * order)
 
 
-@np.errstate(under="ignore")
-def _cumulants(order: int, df: ArrayLike, scale: ArrayLike) -> tuple[list[Array], Array]:
-    """Return the cumulants from order 0 on, for scales divided by a size, and that size."""
+def _checked(order: int, df: ArrayLike, scale: ArrayLike) -> tuple[int, Array, Array, Array]:
     order = as_whole("order", order, 1, MAX_ORDER)
     df, scale, size = as_terms_above(df, scale, order, f"for a moment of order {order} to exist")
-    # The characteristic function of t obeys Bessel's equation. That gives a recurrence in positive
-    # terms for c[k], the cumulant of order 2k over (2k - 1)!; moments would cancel for large df.
-    c = {1: scale**2 * (1 + 2 / (df - 2))} if order > 1 else {}
-    for k in range(2, order // 2 + 1):
-        c[k] = sum(c[i] * c[k - i] for i in range(1, k)) / (df - 2 * k)
-    cumulants = [np.zeros(size.shape)] * (order + 1)
-    for k, value in c.items():
-        cumulants[2 * k] = float(math.factorial(2 * k - 1)) * value.sum(axis=-1)
-    return cumulants, size
+    return order, df, scale, size
 
 
 @np.errstate(over="ignore", under="ignore")
-def _in_units(values: list[Array], size: Array) -> Floats:
-    order, (fraction, exponent) = len(values) - 1, np.frexp(size)
-    return np.ldexp(values[order] * fraction**order, exponent * order)
+def _cumulants(order: int, df: Array, scale: Array) -> list[Array]:
+    """Return the cumulants from order 0 on."""
+    # The characteristic function of t obeys Bessel's equation. That gives a recurrence in positive
+    # terms for c[k], the cumulant of order 2k times df**(k - 1) / (2k - 1)!; moments would cancel
+    # for large df.
+    c = {1: 1 + 2 / (df - 2)} if order > 1 else {}
+    for k in range(2, order // 2 + 1):
+        c[k] = sum(c[i] * c[k - i] for i in range(1, k)) * (1 + 2 * k / (df - 2 * k))
+    (s, s_power), (r, r_power) = np.frexp(scale), np.frexp(1 / df)
+    cumulants = [np.zeros(df.shape[:-1])] * (order + 1)
+    for k, value in c.items():
+        fraction = float(math.factorial(2 * k - 1)) * value * s ** (2 * k) * r ** (k - 1)
+        cumulants[2 * k] = np.ldexp(fraction, 2 * k * s_power + (k - 1) * r_power).sum(axis=-1)
+    return cumulants

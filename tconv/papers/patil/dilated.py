@@ -18,7 +18,7 @@ class DilatedT(NamedTuple):
     h: Floats
 
 
-@np.errstate(divide="ignore", under="ignore")
+@np.errstate(divide="ignore", over="ignore", under="ignore")
 def dilated_t(df: ArrayLike, scale: ArrayLike) -> DilatedT:
     """Match one Student t to ``sum(scale[i] * t(df[i]))`` in its second and fourth cumulants.
 
@@ -65,7 +65,7 @@ def df_correction(df1: ArrayLike, df2: ArrayLike, theta: ArrayLike) -> Floats:
     return correction * (np.minimum(df1, df2) <= 8)
 
 
-@np.errstate(divide="ignore", under="ignore")
+@np.errstate(divide="ignore", over="ignore", under="ignore")
 def welch_df(df: ArrayLike, scale: ArrayLike, *, satterthwaite: bool = False) -> Floats:
     """Return Welch's degrees of freedom for the sum, whose scale he takes to add in squares.
 

@@ -28,7 +28,8 @@ def even_density(d: ArrayLike, df1: ArrayLike, df2: ArrayLike, theta: ArrayLike)
     """Return the density by the closed forms of Appendix 2, for whole df up to 24, not both odd.
 
     With one even df the form is elementary (case 1), and with two it is a complete elliptic
-    integral (case 2). A point takes a few milliseconds. For large d the forms cancel, and warn.
+    integral (case 2). A point takes a few milliseconds. The forms cancel for large d, and
+    near 24 df for every d; then they warn.
 
     Examples
     --------
@@ -95,4 +96,4 @@ def _one_point(d: float, f1: float, f2: float, sin: float, cos: float) -> tuple[
     binomials = special.binom(p + power1 - 1, p) * special.binom(q - 0.5, q)
     factor = t_constant(f1) * t_constant(f2) * np.sqrt(f1 * f2) / binomials
     # The rounding errors of the NODES**2 terms are independent, and so mostly average out.
-    return factor * coefficient, factor * np.abs(parts).max() * RADIUS ** -(p + q) / NODES
+    return factor * coefficient, 2 * factor * np.abs(parts).max() * RADIUS ** -(p + q) / NODES

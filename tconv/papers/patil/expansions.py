@@ -87,8 +87,10 @@ def delta_density(d: ArrayLike, df1: ArrayLike, df2: ArrayLike, theta: ArrayLike
     >>> print(f"{patil.delta_density(0, 7, 7, pi / 4):.4f}")  # The truth is 0.3650.
     0.3674
     """
-    allowed = f"positive and at most 1e15 ({ANY_DF})"
-    d, f1, f2, sin, cos = as_problem(d, df1, df2, theta, lambda f: (f > 0) & (f <= 1e15), allowed)
+    allowed = f"from 1e-50 to 1e15 ({ANY_DF})"
+    d, f1, f2, sin, cos = as_problem(
+        d, df1, df2, theta, lambda f: (f >= 1e-50) & (f <= 1e15), allowed
+    )
     m, n, p, q = f2 - f1, f1 + f2, f2 * cos**2 - f1 * sin**2, f1 * f2
     # The thesis's A, divided through by (d**2 + n)**2 so that it stays finite.
     with np.errstate(over="ignore"):

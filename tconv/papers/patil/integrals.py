@@ -66,9 +66,9 @@ def ruben_cdf(d: ArrayLike, df1: ArrayLike, df2: ArrayLike, theta: ArrayLike) ->
     """
 
     def cdf(d: float, f1: float, f2: float, sin: float, cos: float) -> float:
-        tail = _ruben(
-            lambda phi: special.stdtr(f1 + f2 + 2e-16, -phi * abs(d)), d, f1, f2, sin, cos
-        )
+        problem, n = (d, f1, f2, sin, cos), f1 + f2 + 2e-16
+        tail = _ruben(lambda phi: special.stdtr(n, -phi * abs(d)), *problem)
+        tail /= _ruben(lambda phi: 1.0, *problem)  # So that the two sides meet at a half.
         return tail if d < 0 else 1 - tail
 
     return _each(cdf, d, df1, df2, theta, limits=(0, 1))
@@ -80,7 +80,12 @@ def _each(method: Callable[..., float], *problem: ArrayLike, limits: tuple[int, 
     d, *rest = as_problem(
         given, df1, df2, theta, lambda f: (f >= LEAST_DF) & (f <= MOST_DF), allowed
     )
-    require("d", d, ~(np.isfinite(d) & (np.abs(d) > MAX_D)), "infinite or at most 1e30 in size")
+    require(
+        "d",
+        d,
+        ~(np.isfinite(d) & (np.abs(d) > MAX_D)),
+        "infinite or at most 1e30 in size (tconv.behrens_fisher takes any d)",
+    )
     require("theta", rest[2], (rest[2] == 0) | (rest[2] >= 1 / MAX_D), "0 or at least 1e-30")
     result = np.where(np.isnan(d), np.nan, np.where(d < 0, *limits))
     for index in map(tuple, np.argwhere(np.isfinite(d))):

@@ -42,7 +42,7 @@ def generating_function(
     p, q = np.sqrt(1 - x), np.sqrt(1 - y)
     width = beta * p + alpha * q
     with np.errstate(over="ignore"):
-        return x * y / (p * q * width) / (1 + (alpha / width * beta * e) ** 2)
+        return x * y / (p * q * width) / (1 + (e / (p / alpha + q / beta)) ** 2)
 
 
 def density(d: ArrayLike, df1: ArrayLike, df2: ArrayLike, theta: ArrayLike) -> Floats:
