@@ -16,6 +16,7 @@ import timeit
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ from tconv.papers import patil
 
 DF, SCALE = (4.5, 11.0), (0.6, 0.8)
 MAIZE = 20.93, 37.79, 15  # The mean, standard deviation and size behind Fan and Berger's Figure 1.
+RANGE = 4, 20  # The k and df of the studentized range.
+GROUPS = 12, 7, 8, 9, 10  # The sizes for Dunnett's test, with the control first.
 MIN_ROUNDS = 7
 SAMPLE_SECONDS = 0.01  # Short, so that some samples escape the machine's other work.
 TOTAL_SECONDS = 3.0
@@ -127,6 +130,31 @@ def peak_memory(work: Work) -> int:
     return peak
 
 
+def comparison_rows(rng: np.random.Generator) -> Iterator[Row]:
+    """Race the multiple comparisons against scipy's."""
+
+    def call(module: ModuleType, method: str, x: object) -> np.ndarray:
+        return getattr(module.studentized_range(*RANGE), method)(x)
+
+    for work, method, x, bound in (
+        ("sf at 50 points", "sf", np.linspace(0.5, 8, 50), 30),
+        ("one ppf", "ppf", 0.95, 20),
+    ):
+        theirs, ours = (partial(call, module, method, x) for module in (stats, tconv))
+        np.testing.assert_allclose(theirs(), ours(), rtol=1e-6)
+        ratio = time_ratio(theirs, ours)
+        yield Row(f"`studentized_range`, {work}", "scipy's / time", ratio, low=bound)
+
+    control, *samples = (rng.normal(size=n) for n in GROUPS)
+
+    def intervals(module: ModuleType) -> np.ndarray:
+        return module.dunnett(*samples, control=control).confidence_interval()
+
+    np.testing.assert_allclose(intervals(stats), intervals(tconv), atol=0.02)
+    ratio = time_ratio(partial(intervals, stats), partial(intervals, tconv))
+    yield Row("`dunnett` with intervals, four treatments", "scipy's / time", ratio, low=5)
+
+
 def rows() -> Iterator[Row]:
     """Run the benchmarks."""
     rng = np.random.default_rng(0)
@@ -173,6 +201,8 @@ def rows() -> Iterator[Row]:
     np.testing.assert_allclose(patil_grid_by_quad(), recurrences().ravel(), atol=1e-7)
     ratio = time_ratio(patil_grid_by_quad, recurrences)
     yield Row("Patil's 18,720 densities by recurrence", "loop of `quad` / time", ratio, low=100)
+
+    yield from comparison_rows(rng)
 
     for method, points in arguments.items():
         large, small = partial(fresh, method, points), partial(fresh, method, points[: 10**6])

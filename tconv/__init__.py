@@ -4,8 +4,12 @@ import importlib
 from types import ModuleType
 
 from tconv import datasets
+from tconv.distributions.chi import Expectation, chi_expectation
+from tconv.distributions.multivariate_t import multivariate_t_probability
+from tconv.distributions.studentized_range import studentized_range
 from tconv.distributions.tsum.distribution import behrens_fisher, tsum
 from tconv.inference.contrast import mean_contrast
+from tconv.inference.dunnett import DunnettResult, dunnett
 from tconv.inference.posteriors import common_mean_posterior, normal_mean_posterior
 from tconv.inference.two_samples import (
     BehrensFisherResult,
@@ -19,13 +23,19 @@ __version__ = "0.1.0"
 __all__ = [
     "AccuracyWarning",
     "BehrensFisherResult",
+    "DunnettResult",
+    "Expectation",
     "behrens_fisher",
     "behrens_fisher_test",
     "behrens_fisher_test_from_stats",
+    "chi_expectation",
     "common_mean_posterior",
     "datasets",
+    "dunnett",
     "mean_contrast",
+    "multivariate_t_probability",
     "normal_mean_posterior",
+    "studentized_range",
     "tsum",
 ]
 

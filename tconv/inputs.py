@@ -151,3 +151,21 @@ def as_angle(name: str, value: ArrayLike) -> Array:
     # In float32, pi/2 rounds upwards.
     require(name, angle, (angle >= 0) & (angle <= float(np.float32(np.pi / 2))), allowed)
     return angle
+
+
+def as_function_values(
+    func: Callable[[Array], ArrayLike], x: Array, shape: tuple[int, ...] = (), earlier: int = 0
+) -> Array:
+    """Call a user's function. After `earlier` points, its leading axes must keep their `shape`."""
+    if not callable(func):
+        raise ValueError(f"func must be a function; got a {type(func).__name__}")
+    values = as_floats("the result of func", func(x))
+    if values.ndim == 0:
+        values = np.full(x.shape, values)
+    if values.shape[-1] != x.size or (earlier and values.shape[:-1] != shape):
+        raise ValueError(
+            f"func must return an array with its {x.size} points along the last axis, and the same "
+            f"leading axes in every call; got shape {values.shape}"
+        )
+    require("the result of func", values, np.isfinite(values), "finite")
+    return values

@@ -16,7 +16,7 @@ MAY_IMPORT = {
     "datasets": {"inputs", "numerics"},
     "distributions": {"distributions", "inputs", "numerics"},
     "inference": {"inference", "distributions", "inputs", "numerics"},
-    "papers": {"papers", "datasets", "inputs", "numerics"},
+    "papers": {"papers", "datasets", "distributions", "inputs", "numerics"},
     "reference": set(),
     "__init__": {"inference", "distributions", "numerics", "datasets"},
 }

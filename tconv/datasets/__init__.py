@@ -7,10 +7,30 @@ import numpy as np
 from tconv.inputs import require_choice
 from tconv.numerics.arrays import Array
 
-__all__ = ["darwin", "gravity", "printed_table"]
+__all__ = ["blood_counts", "darwin", "gravity", "printed_table"]
 
-_COUNTS = {"dickey": 5, "fan_berger": 4, "patil": 7}
+_COUNTS = {"dickey": 5, "fan_berger": 4, "kabaila": 4, "patil": 7}
 _TABLES = tuple(f"{paper}_table{k + 1}" for paper, count in _COUNTS.items() for k in range(count))
+
+
+def blood_counts() -> dict[str, Array]:
+    """Return the blood counts of three groups of animals: "control", and drugs "A" and "B".
+
+    The unit is millions of cells per cubic millimetre.
+
+    Notes
+    -----
+    The data are the example in C. W. Dunnett (1955), *Journal of the American Statistical
+    Association* 50, 1096–1121. We take the 15 numbers from SciPy's tutorial on Dunnett's test.
+
+    Examples
+    --------
+    >>> from tconv import datasets
+    >>> datasets.blood_counts()["A"]
+    array([9.76, 8.8 , 7.68, 9.36])
+    """
+    group, count = _read("blood_counts", str).values()
+    return {name: count[group == name].astype(float) for name in dict.fromkeys(group.tolist())}
 
 
 def darwin() -> Array:
@@ -81,6 +101,9 @@ def printed_table(name: str, *, as_text: bool = False) -> dict[str, np.ndarray]:
             Their processor seconds: ``n``, the ranges ``sqrt_w_low``, ``sqrt_w_high``, ``z_low``
             and ``z_high``, then ``exact_marginal``, ``imsl_marginal``, and the same for ``mean``
             and ``variance``.
+        ``"kabaila_table1"`` to ``"kabaila_table4"``
+            Kabaila and Ranathunga, by ``nu`` and ``alpha``: the ``error`` of the mixed rule, its
+            number of points ``nfev``, and the ``error`` of Gauss–Laguerre and of the inverse cdf.
         ``"patil_table1"``, ``"patil_table2"``
             Patil (1963): ``f1``, ``f2``, ``theta_deg``, ``d`` and ``density``. Percentage errors
             follow: ``pct_error`` of harmonic interpolation in Table 1, and ``dilated``, ``H2``,

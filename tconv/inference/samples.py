@@ -6,10 +6,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.inputs import as_floats, common_shape, mask_of, require
-from tconv.numerics.arrays import Array
+from tconv.numerics.arrays import Array, Floats
 from tconv.numerics.special import power_of_two
 
 Alternative = Literal["two-sided", "less", "greater"]
+
+
+class ConfidenceInterval(NamedTuple):
+    """The ends of an interval."""
+
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def around(cls, centre: Floats, reach: Floats, alternative: str) -> "ConfidenceInterval":
+        """Return centre -+ reach, with no end on the side of a one-sided alternative."""
+        endless = np.where(np.isnan(reach), np.nan, np.inf)
+        return cls(
+            centre - (endless if alternative == "less" else reach),
+            centre + (endless if alternative == "greater" else reach),
+        )
 
 
 class Summary(NamedTuple):
@@ -21,13 +37,14 @@ class Summary(NamedTuple):
     df: Array
 
 
-def summarize(name: str, sample: ArrayLike, axis: int | None, nan_policy: str) -> Summary:
+def summarize(
+    name: str, sample: ArrayLike, axis: int | None, nan_policy: str, least: int = 2
+) -> Summary:
     """Summarise `sample` along `axis`. Masked entries are left out, and NaN follows the policy."""
     values = as_floats(name, sample)
+    needed = "at least 2 observations to have a variance" if least > 1 else "an observation"
     if values.ndim == 0:
-        raise ValueError(
-            f"{name} must hold at least 2 observations; got the single number {values}"
-        )
+        raise ValueError(f"{name} must hold {needed}, in an array; got the number {values}")
     mask = mask_of(sample)
     used = np.ones(values.shape, dtype=bool) if mask is None else ~mask
     require(name, values, ~np.isinf(values), "finite")
@@ -43,11 +60,9 @@ def summarize(name: str, sample: ArrayLike, axis: int | None, nan_policy: str) -
     values, used = (a.ravel() if axis is None else np.moveaxis(a, axis, 0) for a in (values, used))
 
     count = used.sum(axis=0)
-    if (fewest := count.min(initial=len(values))) < 2:
+    if (fewest := count.min(initial=len(values))) < least:
         where = f" in test {np.argwhere(count == fewest)[0].tolist()}" if count.size > 1 else ""
-        raise ValueError(
-            f"{name} must hold at least 2 observations to have a variance; got {fewest}{where}"
-        )
+        raise ValueError(f"{name} must hold {needed}; got {fewest}{where}")
 
     # Dividing by a power of 2 is exact and keeps the squares in range. Measuring from one of the
     # observations removes constant leading digits, and gives a constant sample no variance at all.
@@ -58,7 +73,10 @@ def summarize(name: str, sample: ArrayLike, axis: int | None, nan_policy: str) -
     offset = shifted.sum(axis=0) / count
     squares = (((shifted - offset) * used) ** 2).sum(axis=0)
     return Summary(
-        anchor, offset * size, np.sqrt(squares / count / (count - 1)) * size, count - 1.0
+        anchor,
+        offset * size,
+        np.sqrt(squares / count / np.maximum(count - 1, 1)) * size,
+        count - 1.0,
     )
 
 

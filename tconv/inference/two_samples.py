@@ -2,13 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.distributions.tsum.distribution import MIN_SCALE_RATIO, tsum
-from tconv.inference.samples import Alternative, Summary, summarize, summary_of_stats
+from tconv.inference.samples import (
+    Alternative,
+    ConfidenceInterval,
+    Summary,
+    summarize,
+    summary_of_stats,
+)
 from tconv.inputs import (
     as_floats,
     as_level,
@@ -22,13 +28,6 @@ from tconv.numerics.accuracy import check_cancellation, warn
 from tconv.numerics.arrays import Array, Floats
 
 NanPolicy = Literal["propagate", "omit", "raise"]
-
-
-class ConfidenceInterval(NamedTuple):
-    """The ends of an interval."""
-
-    low: Floats
-    high: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,11 +84,7 @@ class BehrensFisherResult:
             point = self._standardized.ppf(level)
         undefined = np.isnan(self.statistic)
         reach = point * np.where(undefined, np.nan, self.standard_error)
-        endless = np.where(np.isnan(reach), np.nan, np.inf)
-        return ConfidenceInterval(
-            self.difference - (endless if self.alternative == "less" else reach),
-            self.difference + (endless if self.alternative == "greater" else reach),
-        )
+        return ConfidenceInterval.around(self.difference, reach, self.alternative)
 
     def posterior_odds(self, prior_density: ArrayLike, prior_odds: ArrayLike = 1.0) -> Floats:
         r"""Return Patil's posterior odds in favour of equal means, against the `alternative`.

@@ -13,13 +13,13 @@ Floats: TypeAlias = Any  # A float, or an array of floats; numpy's stubs cannot 
 BLOCK = 12_000  # Temporaries of this many floats stay in cache, and malloc reuses their memory.
 
 
-def in_blocks(function: Callable[[slice], Array], size: int) -> Array:
+def in_blocks(function: Callable[[slice], Array], size: int, block: int = BLOCK) -> Array:
     """Join function(part) over the consecutive parts of range(size)."""
-    if 0 < size <= BLOCK:
+    if 0 < size <= block:
         return function(slice(0, size))
     result = np.empty(size)
-    for start in range(0, size, BLOCK):
-        part = slice(start, start + BLOCK)
+    for start in range(0, size, block):
+        part = slice(start, start + block)
         result[part] = function(part)
     return result
 

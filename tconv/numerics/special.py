@@ -21,6 +21,12 @@ def log_add(a: Floats, b: Floats) -> Array:
     return larger(a, b) + np.log1p(np.exp(-abs(a - b)))
 
 
+def log_complement(a: Array) -> Array:
+    """Return log(1 - exp(a)) for a <= 0. It is finite, as 1 - exp(a) is kept above 1e-320."""
+    near = np.log(np.maximum(-np.expm1(a), 1e-320))
+    return np.where(a > -LOG_2, near, np.log1p(-np.exp(np.minimum(a, -LOG_2))))
+
+
 def power_of_two(x: Floats) -> Floats:
     """Return the greatest power of 2 not above x > 0 (and 1/2 for 0). Dividing by it is exact."""
     return np.ldexp(0.5, np.frexp(x)[1])

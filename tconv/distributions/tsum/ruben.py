@@ -12,6 +12,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from tconv.distributions.chi import log_square_range
 from tconv.distributions.tsum.law import SplitLaw
 from tconv.distributions.tsum.student import CENTRE, TINY, Student, unit_of
 from tconv.numerics.arrays import Array, Floats, Indices, larger, largest, smaller
@@ -82,8 +83,8 @@ class Pair(SplitLaw):
     def _range(self, u: Array, fades: bool) -> tuple[Array, Array]:
         """Return the range of v outside which the integrand is negligible."""
         depth = DEPTH + self._depth(u)
-        fall1, rise1 = _log_w_range(self.df1, depth)
-        fall2, rise2 = _log_w_range(self.df2, depth)
+        fall1, rise1 = log_square_range(self.df1, depth)
+        fall2, rise2 = log_square_range(self.df2, depth)
         low, high = -fall1 - rise2, rise1 + fall2
         if fades:
             # Small df give v long tails, but once the scale exceeds x the kernel falls as
@@ -121,13 +122,6 @@ def _outside_from_table(t: Student, u: Array, shift: Array) -> Array:
 
 def _inside_from_table(t: Student, u: Array, shift: Array) -> Array:
     return np.log(TINY - np.expm1(_outside_from_table(t, u, shift)))
-
-
-def _log_w_range(df: Floats, depth: Array) -> tuple[Array, Array]:
-    """Bound how far log(chi2 / df) must fall, and rise, for its log density to drop by `depth`."""
-    level = depth * (2 / df)
-    root = np.sqrt(2 * level)
-    return level + smaller(root, 1.0), np.log1p(level + root)
 
 
 def _log_f_density(v: Array, df1: Floats, df2: Floats) -> tuple[Array, Array]:

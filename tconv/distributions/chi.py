@@ -1,0 +1,181 @@
+"""Averages over S = chi(df) / sqrt(df), an estimated standard deviation over the true one."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tconv.inputs import as_function_values, as_number, as_whole
+from tconv.numerics.accuracy import warn
+from tconv.numerics.arrays import Array, Floats, smaller
+from tconv.numerics.special import LOG_2PI, excess_over_log1p, stirling_remainder
+
+LEAST_DF = 0.1  # With fewer, S is too often below the smallest float.
+CERTAIN_DF = 1e40  # With more, every likely S rounds to 1.
+FIRST_DEPTH, LAST_DEPTH = 45.0, 745.0  # How far the log density falls across the range.
+BEND = 2.0  # Below log(S) = -BEND, the nodes spread out exponentially.
+LEAST_LOG = -700.0  # Of S.
+ROUNDING = 1e-15  # Of the sum, relative to the mean size of its terms.
+
+
+class Expectation(NamedTuple):
+    """The ``value``, an estimate of its absolute ``error``, and the number of points, ``nfev``."""
+
+    value: Floats
+    error: Floats
+    nfev: int
+
+
+def log_density_of_log(v: Array, df: Floats) -> Array:
+    """Return the log density of log(S) at v."""
+    growth = np.expm1(2 * v)
+    near = growth.clip(-0.5, 0.5)
+    drop = np.where(near == growth, excess_over_log1p(near), growth - 2 * v)
+    return (np.log(2 * df) - LOG_2PI) / 2 - stirling_remainder(df / 2) - df / 2 * drop
+
+
+def log_square_range(df: Floats, depth: Floats) -> tuple[Floats, Floats]:
+    """Bound how far log(S**2) must fall, and rise, for its log density to drop by `depth`."""
+    level = depth * (2 / df)
+    root = np.sqrt(2 * level)
+    return level + smaller(root, 1.0), np.log1p(level + root)
+
+
+def chi_expectation(
+    func: Callable[[Array], ArrayLike],
+    df: float,
+    *,
+    rtol: float = 1e-12,
+    atol: float = 0.0,
+    max_nfev: int = 100_000,
+) -> Expectation:
+    r"""Return the mean of ``func(S)``, where df·S² is chi-squared with `df` degrees of freedom.
+
+    .. math:: E\,\text{func}(S), \qquad S = \chi_\text{df} / \sqrt{\text{df}}
+
+    S is the ratio of an estimated standard deviation to the true one. So this turns a probability
+    for known variance into the one for estimated variance.
+
+    Parameters
+    ----------
+    func : callable
+        A smooth, bounded function. It takes a one-dimensional array of positive points, and returns
+        an array with those points along its *last* axis. Leading axes are separate integrands.
+    df : float
+        A real number from 0.1 to ``inf``.
+    rtol, atol : float, optional
+        The error is to be at most ``atol + rtol * E|func(S)|`` for every integrand. So a small mean
+        of a positive function keeps its relative accuracy. `rtol` is at least 1e-14, or `atol` is
+        positive.
+    max_nfev : int, optional
+        Do not begin a pass that would take the number of points above this. At least 1,000.
+
+    Returns
+    -------
+    Expectation
+        With ``value``, ``error`` and ``nfev``. For a smooth function the true error is usually far
+        below ``error``.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the tolerance is not reached, as for a function with a jump or a kink.
+
+    Notes
+    -----
+    This is the nested trapezoidal rule of Kabaila and Ranathunga, with a step that follows the
+    width of S, and a range that widens until the result is settled. No point is evaluated twice.
+    Like any such rule, it cannot see a spike that lies wholly between its first hundred points.
+
+    Examples
+    --------
+    The two tails of Student's t with 5 degrees of freedom, beyond 2 and beyond 200:
+
+    >>> import numpy as np
+    >>> from scipy.stats import norm
+    >>> from tconv import chi_expectation
+    >>> result = chi_expectation(lambda s: 2 * norm.sf(np.outer([2, 200], s)), 5)
+    >>> print("{:.10f} {:.8e}".format(*result.value))
+    0.1019394788 5.92976608e-11
+    """
+    df = as_number("df", df, lambda f: f >= LEAST_DF, f"from {LEAST_DF} to inf")
+    atol = as_number("atol", atol, lambda x: 0 <= x < np.inf, "finite and not negative")
+    least, allowed = (0, "from 0 to 1") if atol else (1e-14, "from 1e-14 to 1, unless atol is set")
+    rtol = as_number("rtol", rtol, lambda x: least <= x <= 1, allowed)
+    max_nfev = as_whole("max_nfev", max_nfev, 1000)
+    if df > CERTAIN_DF:
+        value = as_function_values(func, np.ones(1))[..., 0][()]
+        return Expectation(value, 0 * np.abs(value), 1)
+
+    rule = _Rule(func, df)
+    changes: list[Floats] = [np.inf, np.inf]
+    while True:
+        value, size, trimmed = rule.sums()
+        allowance = atol + rtol * size
+        error = changes[-1] + trimmed + ROUNDING * size
+        # Convergence squares the error. Asking for that too guards against a chance agreement.
+        settled = (error <= allowance) & (changes[-2] <= np.sqrt(allowance) * np.sqrt(size) * 100)
+        if np.all(settled) and (np.all(size > 0) or rule.depth == LAST_DEPTH):
+            return Expectation(value[()], error[()], rule.count)
+        short = rule.depth < LAST_DEPTH and np.any((4 * trimmed > allowance) | (size == 0))
+        if rule.count * (3 if short else 2) > max_nfev and changes[-1] is not np.inf:
+            warn(f"chi_expectation did not reach its tolerance with {rule.count} points")
+            error = error + (changes[-2] if len(changes) > 3 else 0)
+            return Expectation(value[()], error[()], rule.count)
+        if short:
+            rule.widen()
+        else:
+            rule.halve()
+        changes.append(np.abs(rule.sums()[0] - value) + (changes[-1] if short else 0))
+
+
+class _Rule:
+    """Running sums of the trapezoidal rule in u, where log(S) = u - exp(-BEND) expm1(-u)."""
+
+    def __init__(self, func: Callable[[Array], ArrayLike], df: float) -> None:
+        self._func, self._df = func, df
+        self._step, self.depth, self.count = (6 + 1.2 * df) ** -0.5, FIRST_DEPTH, 0
+        self._sums: list[Floats] = [0.0, 0.0, 0.0]  # Of the weights, the terms, and their sizes.
+        self._largest: Floats = 0.0
+        self._first, self._last = self._ends()
+        self._add(np.arange(self._first, self._last + 1))
+
+    def sums(self) -> tuple[Array, Array, Array]:
+        """Return the mean of func and of its size, and a bound on what lies beyond the ends."""
+        weight, total, size = self._sums
+        beyond = np.exp(-min(self.depth, -LEAST_LOG * self._df))
+        return np.asarray(total / weight), np.asarray(size / weight), 2 * beyond * self._largest
+
+    def halve(self) -> None:
+        """Add the points midway between the present ones."""
+        self._step, self._first, self._last = self._step / 2, 2 * self._first, 2 * self._last
+        self._add(np.arange(self._first + 1, self._last, 2))
+
+    def widen(self) -> None:
+        """Add points at both ends."""
+        self.depth = min(2.6 * self.depth, LAST_DEPTH)
+        first, last = self._ends()
+        self._add(np.r_[first : self._first, self._last + 1 : last + 1])
+        self._first, self._last = min(first, self._first), max(last, self._last)
+
+    def _ends(self) -> tuple[int, int]:
+        fall, rise = np.divide(log_square_range(self._df, self.depth), 2)
+        fall = min(fall, -LEAST_LOG)
+        fall = min(fall, np.log1p(fall * np.exp(BEND)))
+        return -int(np.ceil(fall / self._step)), int(np.ceil(rise / self._step))
+
+    def _add(self, index: np.ndarray) -> None:
+        u = index * self._step
+        v = u - np.exp(-BEND) * np.expm1(-u)
+        u, v = u[v > LEAST_LOG], v[v > LEAST_LOG]
+        if not u.size:
+            return
+        values = as_function_values(self._func, np.exp(v), np.shape(self._largest), self.count)
+        with np.errstate(under="ignore"):
+            weight = np.exp(log_density_of_log(v, self._df)) * (1 + np.exp(-BEND - u))
+            weight /= np.sqrt(self._df) * 2**20  # Any factor will do; this one averts overflow.
+            new = weight.sum(), values @ weight, np.abs(values) @ weight
+        self._sums = [old + part for old, part in zip(self._sums, new, strict=True)]
+        self._largest = np.maximum(self._largest, np.abs(values).max(axis=-1))
+        self.count += u.size

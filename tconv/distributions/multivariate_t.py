@@ -1,0 +1,130 @@
+"""Rectangle probabilities of the multivariate t law with product correlation.
+
+Write each normal variable as loading * Z + sqrt(1 - loading**2) * E, with one common Z. Given Z and
+S the variables are independent, so the probability is a double integral in any dimension.
+"""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tconv.distributions import normal
+from tconv.distributions.chi import LEAST_DF, chi_expectation
+from tconv.inputs import as_floats, common_shape, require, require_same_labels
+from tconv.numerics.arrays import Array, Floats, Indices, in_blocks
+from tconv.numerics.panels import Panels, log_sum_rows, refine
+
+MAX_VARIABLES = 1000
+EDGES = np.linspace(-39, 39, 14)  # Of the first panels in Z. Beyond them its density underflows.
+STEEP = 0.5  # A factor that falls within less than this width of Z gets panels of its own.
+SCALES = 64  # This many values of S are worked together; it bounds the memory.
+RTOL, ATOL = 1e-11, 1e-300
+
+
+def multivariate_t_probability(
+    lower: ArrayLike,
+    upper: ArrayLike,
+    loadings: ArrayLike,
+    df: ArrayLike,
+    noncentrality: ArrayLike = 0.0,
+) -> Floats:
+    r"""Return the probability that a multivariate t vector lies in a rectangle.
+
+    .. math:: P(\text{lower}_i < T_i \le \text{upper}_i \text{ for all } i), \qquad
+              T_i = \frac{Z_i + \text{noncentrality}_i}{S}
+
+    The :math:`Z_i` are standard normal with the correlations ``loadings[i] * loadings[j]``, and
+    df·S² is an independent chi-squared variable. No random numbers are used.
+
+    Parameters
+    ----------
+    lower, upper : array_like
+        The limits, which may be infinite. NaN gives NaN.
+    loadings : array_like
+        Numbers from −1 to 1. For a common correlation ρ ≥ 0, pass √ρ.
+    df : array_like
+        The degrees of freedom, from 0.1 to ``inf``, broadcast with the batch.
+    noncentrality : array_like, optional
+        The mean of each numerator.
+
+    Returns
+    -------
+    float or ndarray
+        All arguments but `df` broadcast, with up to 1,000 variables along the last axis. Leading
+        axes are a batch, with one probability each.
+
+    Notes
+    -----
+    The relative error is below 1e-10, down to probabilities of 1e-50 and beyond; otherwise there is
+    an `AccuracyWarning`. That can happen if two loadings are ±1 and there is noncentrality, or if
+    the noncentrality runs into thousands. One minus the result is not accurate when it is tiny; for
+    that tail of Dunnett's statistic, use `dunnett`.
+
+    Examples
+    --------
+    Three variables with correlation 1/2 are all positive with probability 1/4, whatever the df:
+
+    >>> from tconv import multivariate_t_probability
+    >>> print(f"{multivariate_t_probability(0, float('inf'), [0.5**0.5] * 3, df=7):.12f}")
+    0.250000000000
+    """
+    given = {"lower": lower, "upper": upper, "loadings": loadings, "noncentrality": noncentrality}
+    require_same_labels(**given)
+    arrays = {name: as_floats(name, value) for name, value in given.items()}
+    shape = common_shape(**{name: a.shape for name, a in arrays.items()}) or (1,)
+    if not 0 < shape[-1] <= MAX_VARIABLES:
+        raise ValueError(f"there must be from 1 to {MAX_VARIABLES} variables; got {shape[-1]}")
+    dfs = as_floats("df", df)
+    batch = common_shape(df=dfs.shape, batch=shape[:-1])
+    low, high, loading, shift = (np.broadcast_to(a, (*batch, shape[-1])) for a in arrays.values())
+    require("df", dfs, dfs >= LEAST_DF, f"from {LEAST_DF} to inf")
+    require("loadings", loading, np.abs(loading) <= 1, "from -1 to 1")
+    require("noncentrality", shift, np.abs(shift) <= 1e100, "finite, and at most 1e100 in size")
+    require("lower", low, ~(low > high), "at most upper")
+
+    result = np.where(np.isnan(low).any(axis=-1) | np.isnan(high).any(axis=-1), np.nan, 0)
+    for index in map(tuple, np.argwhere((low < high).all(axis=-1))):
+        rows = np.transpose([a[index] for a in (low, high, loading, shift)])
+        given_scale = partial(_given_scale, *np.unique(rows, axis=0, return_counts=True))
+        nu = np.broadcast_to(dfs, batch)[index]
+        result[index] = min(chi_expectation(given_scale, nu, rtol=RTOL, atol=ATOL).value, 1)
+    return result[()]
+
+
+@np.errstate(over="ignore", under="ignore")
+def _given_scale(variables: Array, counts: np.ndarray, s: Array) -> Array:
+    """Return the normal probability at each s. A row of `variables` occurs `counts` times."""
+    return in_blocks(lambda part: _integrate(variables, counts, s[part]), s.size, SCALES)
+
+
+def _integrate(variables: Array, counts: np.ndarray, s: Array) -> Array:
+    # A variable with a negative loading is reflected, so that all limits on Z run the same way.
+    sign = np.where(variables[:, 2] < 0, -1, 1)
+    ends = np.sort(sign * (variables[:, :2].T * s[:, None, None] - variables[:, 3]), axis=1)
+    widths, loading = np.outer(s, variables[:, 1] - variables[:, 0]), np.abs(variables[:, 2])
+    own = np.sqrt((1 - loading) * (1 + loading))
+
+    def log_integrand(rows: Indices, z: Array) -> Array:
+        total = normal.log_density(z)
+        for i in np.flatnonzero(own):
+            low, high = ((ends[rows, side, i, None] - loading[i] * z) / own[i] for side in (0, 1))
+            total += counts[i] * normal.log_interval(low, high, widths[rows, i, None] / own[i])
+        return total
+
+    # Around each steep edge lay a few short panels, on a grid that like edges share.
+    steep = (own < STEEP * loading) & (own > 0)
+    grid = np.exp2(np.floor(np.log2(4 * own[steep] / loading[steep])))
+    near = np.round(ends[..., steep] / loading[steep] / grid)[..., None] + np.arange(-4, 5)
+    cuts = np.hstack([np.tile(EDGES, (s.size, 1)), (near * grid[:, None]).reshape(s.size, -1)])
+    # A loading of 1 makes the variable equal to Z, and so cuts off its range.
+    first = ends[:, 0, own == 0].max(axis=1, initial=EDGES[0], keepdims=True)
+    last = ends[:, 1, own == 0].min(axis=1, initial=EDGES[-1], keepdims=True)
+    cuts = np.sort(np.minimum(np.maximum(cuts, first), last), axis=1)
+    row, column = np.nonzero(cuts[:, :-1] < cuts[:, 1:])
+    if not row.size:
+        return np.zeros(s.size)
+    panels, terms = refine(
+        log_integrand, Panels(row, row, cuts[row, column], cuts[row, column + 1])
+    )
+    return np.bincount(panels.owner, np.exp(log_sum_rows(terms)), s.size).astype(float)

@@ -1,0 +1,217 @@
+"""The studentized range: the normal range divided by an independent S."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from tconv.distributions import chi
+from tconv.distributions.base import Distribution, Random, where_it_exists, written_call
+from tconv.distributions.normal_range import HUGE, SMALL, NormalRange
+from tconv.inputs import as_floats, common_shape, require, require_same_labels
+from tconv.numerics.arrays import Array, Floats, Indices, in_blocks
+from tconv.numerics.roots import NUDGE, positive_root
+from tconv.numerics.special import LOG_2, log_complement, log_sinh, stirling_remainder
+from tconv.numerics.trapezoid import DEPTH, log_integral
+
+MAX_K = 10_000
+NORMAL_DF = 1e100  # A larger df counts as infinite.
+U_MAX = 720.0  # Beyond this u = asinh(q / middle), q overflows.
+
+Method = Callable[[NormalRange, Array, Array], Array]
+
+
+class studentized_range(Distribution):
+    r"""The distribution of the studentized range, on which Tukey's comparisons rest.
+
+    .. math:: Q = \frac{\max_i Z_i - \min_i Z_i}{S}
+
+    The k variables :math:`Z_i` are standard normal, df·S² is chi-squared with df degrees of
+    freedom, and all are independent. It behaves like ``scipy.stats.studentized_range(k, df)``, with
+    the methods of `tsum`. The arguments broadcast to a batch.
+
+    Parameters
+    ----------
+    k : array_like
+        The number of means, from 2 to 10,000. It need not be whole.
+    df : array_like
+        The degrees of freedom, from 0.1 to ``inf``.
+
+    Notes
+    -----
+    Densities, quantiles and both tails have a relative error below 1e-10, down to probabilities of
+    1e-50 and beyond. The object keeps a table for each k, so reuse it. A moment whose order is not
+    below df is infinite; the variance, skewness and kurtosis then follow ``scipy.stats.t``.
+
+    Examples
+    --------
+    >>> from tconv import studentized_range
+    >>> print(f"{studentized_range(3, 60).ppf(0.95):.6f}")
+    3.398661
+    >>> print(f"{studentized_range(2, 34).sf(20):.4e}")
+    8.3858e-16
+    """
+
+    def __init__(self, k: ArrayLike, df: ArrayLike) -> None:
+        require_same_labels(k=k, df=df)
+        self._k, self._df = as_floats("k", k).copy(), as_floats("df", df).copy()
+        require("k", self._k, (self._k >= 2) & (self._k <= MAX_K), f"from 2 to {MAX_K}")
+        require("df", self._df, self._df >= chi.LEAST_DF, f"from {chi.LEAST_DF} to inf")
+        self._shape = common_shape(k=self._k.shape, df=self._df.shape)
+        self._laws = {k: NormalRange(k) for k in np.unique(self._k).tolist()}
+
+    @property
+    def k(self) -> Floats:
+        """The number of means."""
+        return self._k.copy()[()]
+
+    @property
+    def df(self) -> Floats:
+        """The degrees of freedom."""
+        return self._df.copy()[()]
+
+    def __repr__(self) -> str:
+        return written_call("studentized_range", k=self._k, df=self._df)
+
+    def __reduce__(self) -> tuple[type, tuple[Array, Array]]:
+        return studentized_range, (self._k, self._df)
+
+    def _logpdf(self, x: Array) -> Array:
+        return self._apply(_logpdf, x)
+
+    def _logcdf(self, x: Array) -> Array:
+        return self._apply(partial(_log_probability, upper=False), x)
+
+    def _logsf(self, x: Array) -> Array:
+        return self._apply(partial(_log_probability, upper=True), x)
+
+    def _ppf(self, q: Array) -> Array:
+        return self._apply(partial(_quantile, upper=False), q)
+
+    def _isf(self, q: Array) -> Array:
+        return self._apply(partial(_quantile, upper=True), q)
+
+    def _rvs(self, size: tuple[int, ...], rng: Random) -> Array:
+        # The largest of k uniform variables, and then the least of the k - 1 below it.
+        log_top = -rng.standard_exponential(size) / self._k
+        log_gap = log_complement(-rng.standard_exponential(size) / (self._k - 1))
+        spread = special.ndtri_exp(log_top) - special.ndtri_exp(log_top + log_gap)
+        df = np.minimum(self._df, chi.CERTAIN_DF)
+        with np.errstate(divide="ignore"):
+            return np.asarray(spread / np.sqrt(rng.chisquare(df, size) / df))
+
+    def _moment(self, order: int) -> Array:
+        return self._apply(lambda law, df, _: _moment(law, df, order), np.zeros(()))
+
+    def _statistic(self, letter: str) -> Array:
+        order = {"m": 1, "v": 2, "d": 2, "s": 3, "k": 4}[letter]
+        m1, m2, m3, m4 = (self._moment(j) if j <= order else 0.0 for j in (1, 2, 3, 4))
+        variance = m2 - m1 * m1
+        if letter == "k":
+            kurtosis = (m4 - 4 * m3 * m1 + 6 * m2 * m1 * m1 - 3 * m1**4) / variance**2 - 3
+            return np.where(self._df > 4, kurtosis, np.where(self._df > 2, np.inf, np.nan))
+        skewness = (m3 - 3 * m2 * m1 + 2 * m1**3) / np.abs(variance) ** 1.5
+        values = {"m": m1, "v": variance, "d": np.sqrt(variance), "s": skewness}
+        return where_it_exists(order, self._df - order, values[letter])
+
+    def _apply(self, method: Method, x: Array) -> Array:
+        """Evaluate `method` at x broadcast with the batch; NaN gives NaN."""
+        k, df, x = np.broadcast_arrays(self._k, self._df, x)
+
+        def block(part: slice) -> Array:
+            ks, dfs, points = k.flat[part], df.flat[part], x.flat[part]
+            result = np.full(points.shape, np.nan)
+            for one in np.unique(ks[~np.isnan(points)]).tolist():
+                rows = (ks == one) & ~np.isnan(points)
+                result[rows] = method(self._laws[one], dfs[rows], points[rows])
+            return result
+
+        return in_blocks(block, x.size).reshape(x.shape)
+
+
+def _average(law: NormalRange, name: str, df: Array, t: Array) -> Array:
+    """Return the log of the mean of the law's function `name` at t + log(S)."""
+    function = getattr(law, name)
+    result = function(t)
+    if (finite := df <= NORMAL_DF).any():
+        nu, point = df[finite], t[finite]
+
+        def log_integrand(rows: Indices, v: Array) -> Array:
+            return chi.log_density_of_log(v, nu[rows, None]) + function(point[rows, None] + v)
+
+        # The mean is not far below the function at S = 1, nor below the chance of an S that brings
+        # the point to the middle. Nothing counts that is DEPTH less likely than the better of them.
+        way = np.minimum(law.middle - point, 50)
+        moved = chi.log_density_of_log(0 * way, nu) - chi.log_density_of_log(way, nu)
+        extra = np.minimum(np.abs(result[finite]), moved)
+        fall = chi.log_square_range(nu, DEPTH + extra * (name != "log_cdf") * (way < 0))[0]
+        rise = chi.log_square_range(nu, DEPTH + extra * (name != "log_sf") * (way > 0))[1]
+        step = (70 + 12 * np.log(law.k) ** 2 + 4 * nu) ** -0.5  # Fitted to errors near 1e-13.
+        step = np.maximum(step, np.minimum((fall + rise) / 2000, step * np.sqrt(1 + nu / 50)))
+        result[finite] = log_integral(log_integrand, -fall / 2, rise / 2, step)
+    result[~finite & (t >= HUGE)] = 0 if name == "log_cdf" else -np.inf
+    return result
+
+
+def _logpdf(law: NormalRange, df: Array, x: Array) -> Array:
+    result = np.full(x.shape, -np.inf)
+    # For k = 2 the density has a positive limit at 0, which it has reached at any tiny point.
+    inside = (x < np.inf) & ((x > 0) | ((x == 0) & (law.k == 2)))
+    t = np.log(np.where(x[inside] > 0, x[inside], 1e-30))
+    result[inside] = _average(law, "log_pdf", df[inside], t) - t
+    return result
+
+
+def _log_probability(law: NormalRange, df: Array, x: Array, upper: bool) -> Array:
+    result = np.where((x > 0) == upper, -np.inf, 0.0)
+    inside = (x > 0) & (x < np.inf)
+    df, t = df[inside], np.log(x[inside])
+    own, other = ("log_sf", "log_cdf") if upper else ("log_cdf", "log_sf")
+    tail = _average(law, own, df, t)
+    if (large := tail > -LOG_2).any():
+        tail[large] = log_complement(_average(law, other, df[large], t[large]))
+    result[inside] = tail
+    return result
+
+
+def _quantile(law: NormalRange, df: Array, q: Array, upper: bool) -> Array:
+    result = np.where(q == (not upper), np.inf, np.where(q == upper, 0.0, np.nan))
+    for is_upper in (False, True):
+        if (rows := (q > 0) & (q < 1) & (((q <= 0.5) == upper) == is_upper)).any():
+            result[rows] = _solve(law, df[rows], np.minimum(q, 1 - q)[rows], is_upper)
+    return result
+
+
+def _solve(law: NormalRange, df: Array, p: Array, upper: bool) -> Array:
+    """Return the point whose lower or `upper` tail is p <= 1/2."""
+    depth = -np.log(p)
+
+    def equation(rows: Indices, u: Array) -> tuple[Array, Array]:
+        t = law.middle + log_sinh(np.concatenate([u, u * (1 + NUDGE)]))
+        reached = -_average(law, "log_sf" if upper else "log_cdf", np.tile(df[rows], 2), t)
+        value, nudged = np.log(np.maximum(reached, 1e-13).reshape(2, -1) / depth[rows])
+        return value if upper else -value, np.maximum(np.abs(nudged - value) / NUDGE, 1e-3)
+
+    if upper:  # Roughly the point for one pair, at a level shared among the pairs.
+        nu = np.minimum(df, NORMAL_DF)
+        level = (depth + np.log(law.k / 2) * np.minimum(nu / 5, 1.5)) / nu
+        log_start = level + np.log(2 * nu * -np.expm1(-2 * level)) / 2 - law.middle - 0.2
+        start = np.logaddexp(log_start + LOG_2, np.log(1.5))
+    else:
+        start = np.exp(-np.minimum(depth / (law.k - 1), 700))
+    u = positive_root(equation, start, U_MAX)
+    with np.errstate(over="ignore"):
+        return np.exp(law.middle + log_sinh(u))
+
+
+def _moment(law: NormalRange, df: Array, order: int) -> Array:
+    """Return E W**order times E S**-order."""
+    low, high = np.array([law.middle + SMALL * 2 / (law.k - 1 + order) - 1]), np.array([4.0])
+    of_range = log_integral(lambda _, t: law.log_pdf(t) + order * t, low, high, 0.02)
+    a = np.where(df > order, np.minimum(df, NORMAL_DF), NORMAL_DF) / 2
+    less = a - order / 2
+    log_ratio = np.where(2 * less > a, np.log1p(-order / 2 / a), np.log(less / a))
+    of_chi = (less - 0.5) * log_ratio + order / 2 + stirling_remainder(less) - stirling_remainder(a)
+    return np.where(df > order, np.exp(of_range + of_chi), np.inf)
