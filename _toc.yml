@@ -17,6 +17,10 @@ parts:
     chapters:
       - file: book/07_asymptotic_series
       - file: book/08_cumulants
+  - caption: Quadrature
+    chapters:
+      - file: book/09_trapezoidal_rule
+      - file: book/10_multiple_comparisons
   - caption: Beyond the papers
     chapters:
       - file: book/13_many_terms
@@ -28,8 +32,10 @@ parts:
           - file: book/api/distributions
           - file: book/api/inference
           - file: book/api/posteriors
+          - file: book/api/comparisons
           - file: book/api/dickey
           - file: book/api/fan_berger
+          - file: book/api/kabaila_ranathunga
           - file: book/api/patil
           - file: book/api/reference
           - file: book/api/datasets
