@@ -158,7 +158,7 @@ def as_function_values(
 ) -> Array:
     """Call a user's function. After `earlier` points, its leading axes must keep their `shape`."""
     if not callable(func):
-        raise ValueError(f"func must be a function; got a {type(func).__name__}")
+        raise ValueError(f"func must be a function; got {func!r}")
     values = as_floats("the result of func", func(x))
     if values.ndim == 0:
         values = np.full(x.shape, values)

@@ -86,7 +86,8 @@ def chi_expectation(
     -----
     This is the nested trapezoidal rule of Kabaila and Ranathunga, with a step that follows the
     width of S, and a range that widens until the result is settled. No point is evaluated twice.
-    Like any such rule, it cannot see a spike that lies wholly between its first hundred points.
+    Like any such rule, it cannot see a spike that lies wholly between its first hundred points,
+    and can mistake hundreds of regular waves for a slow one. No point is below 1e-304.
 
     Examples
     --------
@@ -104,11 +105,23 @@ def chi_expectation(
     least, allowed = (0, "from 0 to 1") if atol else (1e-14, "from 1e-14 to 1, unless atol is set")
     rtol = as_number("rtol", rtol, lambda x: least <= x <= 1, allowed)
     max_nfev = as_whole("max_nfev", max_nfev, 1000)
+    return average(func, df, rtol, atol, max_nfev)
+
+
+def average(
+    func: Callable[[Array], ArrayLike],
+    df: float,
+    rtol: float,
+    atol: float,
+    max_nfev: int = 100_000,
+    step: float = np.inf,
+) -> Expectation:
+    """Do the work of `chi_expectation`, starting from at most this `step` in log(S)."""
     if df > CERTAIN_DF:
         value = as_function_values(func, np.ones(1))[..., 0][()]
         return Expectation(value, 0 * np.abs(value), 1)
 
-    rule = _Rule(func, df)
+    rule = _Rule(func, df, step)
     changes: list[Floats] = [np.inf, np.inf]
     while True:
         value, size, trimmed = rule.sums()
@@ -116,9 +129,11 @@ def chi_expectation(
         error = changes[-1] + trimmed + ROUNDING * size
         # Convergence squares the error. Asking for that too guards against a chance agreement.
         settled = (error <= allowance) & (changes[-2] <= np.sqrt(allowance) * np.sqrt(size) * 100)
-        if np.all(settled) and (np.all(size > 0) or rule.depth == LAST_DEPTH):
+        # A function that is tiny so far may be a probability that rises to 1 beyond the ends.
+        unseen = np.maximum(4 * trimmed, np.exp(-rule.depth))
+        short = rule.depth < LAST_DEPTH and np.any(unseen > allowance)
+        if np.all(settled) and not short:
             return Expectation(value[()], error[()], rule.count)
-        short = rule.depth < LAST_DEPTH and np.any((4 * trimmed > allowance) | (size == 0))
         if rule.count * (3 if short else 2) > max_nfev and changes[-1] is not np.inf:
             warn(f"chi_expectation did not reach its tolerance with {rule.count} points")
             error = error + (changes[-2] if len(changes) > 3 else 0)
@@ -133,9 +148,9 @@ def chi_expectation(
 class _Rule:
     """Running sums of the trapezoidal rule in u, where log(S) = u - exp(-BEND) expm1(-u)."""
 
-    def __init__(self, func: Callable[[Array], ArrayLike], df: float) -> None:
+    def __init__(self, func: Callable[[Array], ArrayLike], df: float, step: float) -> None:
         self._func, self._df = func, df
-        self._step, self.depth, self.count = (6 + 1.2 * df) ** -0.5, FIRST_DEPTH, 0
+        self._step, self.depth, self.count = min((6 + 1.2 * df) ** -0.5, step), FIRST_DEPTH, 0
         self._sums: list[Floats] = [0.0, 0.0, 0.0]  # Of the weights, the terms, and their sizes.
         self._largest: Floats = 0.0
         self._first, self._last = self._ends()

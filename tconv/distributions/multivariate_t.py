@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.distributions import normal
-from tconv.distributions.chi import LEAST_DF, chi_expectation
+from tconv.distributions.chi import LEAST_DF, average
 from tconv.inputs import as_floats, common_shape, require, require_same_labels
+from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Floats, Indices, in_blocks
 from tconv.numerics.panels import Panels, log_sum_rows, refine
 
@@ -19,6 +20,7 @@ MAX_VARIABLES = 1000
 EDGES = np.linspace(-39, 39, 14)  # Of the first panels in Z. Beyond them its density underflows.
 STEEP = 0.5  # A factor that falls within less than this width of Z gets panels of its own.
 SCALES = 64  # This many values of S are worked together; it bounds the memory.
+NARROW = 1e-5  # The ends of an interval hold too few digits of a relative width below this.
 RTOL, ATOL = 1e-11, 1e-300
 
 
@@ -46,7 +48,7 @@ def multivariate_t_probability(
     df : array_like
         The degrees of freedom, from 0.1 to ``inf``, broadcast with the batch.
     noncentrality : array_like, optional
-        The mean of each numerator.
+        The mean of each numerator, at most 10,000 in size.
 
     Returns
     -------
@@ -57,9 +59,10 @@ def multivariate_t_probability(
     Notes
     -----
     The relative error is below 1e-10, down to probabilities of 1e-50 and beyond; otherwise there is
-    an `AccuracyWarning`. That can happen if two loadings are ±1 and there is noncentrality, or if
-    the noncentrality runs into thousands. One minus the result is not accurate when it is tiny; for
-    that tail of Dunnett's statistic, use `dunnett`.
+    an `AccuracyWarning`. That can happen with loadings at or very near ±1, or if the noncentrality
+    runs into thousands. One minus the result is not accurate when it is tiny; for that tail of
+    Dunnett's statistic, use `dunnett`. The time grows with the number of distinct variables, to a
+    second for a hundred.
 
     Examples
     --------
@@ -71,6 +74,9 @@ def multivariate_t_probability(
     """
     given = {"lower": lower, "upper": upper, "loadings": loadings, "noncentrality": noncentrality}
     require_same_labels(**given)
+    for name, value in given.items():
+        if len(getattr(value, "axes", ())) == 2:  # The rows of a data frame go with df.
+            require_same_labels(df=df, **{name: np.transpose(value)})
     arrays = {name: as_floats(name, value) for name, value in given.items()}
     shape = common_shape(**{name: a.shape for name, a in arrays.items()}) or (1,)
     if not 0 < shape[-1] <= MAX_VARIABLES:
@@ -80,16 +86,30 @@ def multivariate_t_probability(
     low, high, loading, shift = (np.broadcast_to(a, (*batch, shape[-1])) for a in arrays.values())
     require("df", dfs, dfs >= LEAST_DF, f"from {LEAST_DF} to inf")
     require("loadings", loading, np.abs(loading) <= 1, "from -1 to 1")
-    require("noncentrality", shift, np.abs(shift) <= 1e100, "finite, and at most 1e100 in size")
+    require("noncentrality", shift, np.abs(shift) <= 1e4, "at most 10,000 in size")
     require("lower", low, ~(low > high), "at most upper")
 
     result = np.where(np.isnan(low).any(axis=-1) | np.isnan(high).any(axis=-1), np.nan, 0)
     for index in map(tuple, np.argwhere((low < high).all(axis=-1))):
         rows = np.transpose([a[index] for a in (low, high, loading, shift)])
-        given_scale = partial(_given_scale, *np.unique(rows, axis=0, return_counts=True))
-        nu = np.broadcast_to(dfs, batch)[index]
-        result[index] = min(chi_expectation(given_scale, nu, rtol=RTOL, atol=ATOL).value, 1)
+        result[index] = _probability(rows, np.broadcast_to(dfs, batch)[index])
     return result[()]
+
+
+@np.errstate(over="ignore")
+def _probability(variables: Array, df: float) -> float:
+    low, high, loading, shift = variables.T
+    if np.count_nonzero(loading) == 1:  # Then nothing is correlated.
+        loading[:] = 0
+    ends = np.abs(np.nan_to_num([low, high], posinf=0, neginf=0)).max(axis=0)
+    if ((high - low < NARROW * (ends + np.abs(shift))) & (np.abs(loading) > 1 - 1e-8)).any():
+        warn("a narrow interval with a loading so near to 1 or -1 may lose digits")
+    if df < 1 and ends.max() > 1e250:
+        warn("a limit beyond 1e250 with df below 1 may give a wrong tail; pass inf for no limit")
+    given_scale = partial(_given_scale, *np.unique(variables, axis=0, return_counts=True))
+    # With noncentrality the integrand can be a peak of this width in log(S), and zero elsewhere.
+    step = 10 / max(np.abs(shift).max(), 1)
+    return min(average(given_scale, df, RTOL, ATOL, step=step).value, 1)
 
 
 @np.errstate(over="ignore", under="ignore")

@@ -187,6 +187,8 @@ def _quantile(law: NormalRange, df: Array, q: Array, upper: bool) -> Array:
 def _solve(law: NormalRange, df: Array, p: Array, upper: bool) -> Array:
     """Return the point whose lower or `upper` tail is p <= 1/2."""
     depth = -np.log(p)
+    beyond = 0 if upper else np.maximum(depth / (law.k - 1) - 600, 0)  # Here it is a pure power.
+    depth = depth - beyond * (law.k - 1)
 
     def equation(rows: Indices, u: Array) -> tuple[Array, Array]:
         t = law.middle + log_sinh(np.concatenate([u, u * (1 + NUDGE)]))
@@ -200,10 +202,10 @@ def _solve(law: NormalRange, df: Array, p: Array, upper: bool) -> Array:
         log_start = level + np.log(2 * nu * -np.expm1(-2 * level)) / 2 - law.middle - 0.2
         start = np.logaddexp(log_start + LOG_2, np.log(1.5))
     else:
-        start = np.exp(-np.minimum(depth / (law.k - 1), 700))
+        start = np.exp(-depth / (law.k - 1))
     u = positive_root(equation, start, U_MAX)
     with np.errstate(over="ignore"):
-        return np.exp(law.middle + log_sinh(u))
+        return np.exp(law.middle + log_sinh(u) - beyond)
 
 
 def _moment(law: NormalRange, df: Array, order: int) -> Array:

@@ -48,11 +48,12 @@ class DunnettResult:
 
         For a one-sided alternative, one end of each is infinite.
         """
-        allowed = "above 0 and below 1, such as 0.95"
-        level = as_number("confidence_level", confidence_level, lambda x: 0 < 1 - x < 1, allowed)
+        allowed = "from 0.0001 to below 1, such as 0.95"
+        level = as_number("confidence_level", confidence_level, lambda x: 1e-4 <= x < 1, allowed)
         undefined = np.isnan(self.statistic)
-        reach = self._law.isf(1 - level) * np.where(undefined, np.nan, self.standard_error)
-        return ConfidenceInterval.around(self.difference, reach, self.alternative)
+        with np.errstate(over="ignore"):
+            reach = self._law.isf(1 - level) * np.where(undefined, np.nan, self.standard_error)
+            return ConfidenceInterval.around(self.difference, reach, self.alternative)
 
 
 def dunnett(
@@ -129,9 +130,11 @@ def dunnett(
 
     with np.errstate(over="ignore"):
         difference = (anchor[1:] - anchor[0]) + (offset[1:] - offset[0])
+        pooled = np.hypot.reduce(error * np.sqrt(sizes * dfs / df))
+        standard_error = pooled * np.sqrt(1 / sizes[1:] + 1 / sizes[0])
     require("the difference of the means", difference, np.isfinite(difference), "finite")
-    pooled = np.hypot.reduce(error * np.sqrt(sizes * dfs / df))
-    standard_error = pooled * np.sqrt(1 / sizes[1:] + 1 / sizes[0])
+    in_range = (standard_error < np.inf) & ((standard_error > 1e-312) | (pooled == 0))
+    require("the standard error", standard_error, in_range, "within range; rescale the data")
     law = LargestT(sizes[0] / (sizes[0] + sizes[1:]), df, alternative == "two-sided")
     if pooled == 0:
         warn(

@@ -97,3 +97,8 @@ def test_shapes_follow_the_leading_axes_and_a_constant_is_its_own_mean():
 def test_bad_input_is_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         chi_expectation(**{"func": np.cos, "df": 3} | arguments)
+
+
+def test_a_tiny_floor_does_not_hide_the_tail():
+    value = chi_expectation(lambda s: 1e-50 + special.ndtr(-1e15 * s), 2).value
+    assert_allclose(value, 0.5e-30, rtol=1e-12)  # With 2 df, the tail of t tends to 1 / (2 t**2).

@@ -1,13 +1,14 @@
 """Multivariate t probabilities: closed forms, properties and input rules."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy import inf, nan
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
+from tconv import AccuracyWarning, tsum
 from tconv import multivariate_t_probability as probability
-from tconv import tsum
 
 
 @pytest.mark.parametrize("loadings", [(0.3, 0.9, -0.5), (1, 0.999999, 0), (-1, 0.2, 0.7)])
@@ -71,9 +72,28 @@ def test_nan_an_empty_rectangle_and_a_batch_of_df():
         ({"loadings": [0.1] * 3, "upper": [1, 2]}, "broadcast"),
         ({"df": 0}, "df must be"),
         ({"lower": 2}, "lower must be at most upper"),
-        ({"noncentrality": inf}, "noncentrality must be finite"),
+        ({"noncentrality": inf}, "noncentrality must be at most"),
     ],
 )
 def test_bad_input_is_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         probability(**{"lower": 0, "upper": 1, "loadings": 0.5, "df": 3} | arguments)
+
+
+def test_a_large_noncentrality_is_not_missed():
+    # With 1 df, S is the size of a normal variable, and (Z + shift) / t < S is a normal event.
+    expected = 2 * np.diff(stats.norm.cdf(1000 / np.hypot([701, 700], 1)))
+    assert_allclose(probability(700, 701, 0, 1, 1000), expected[0], rtol=1e-10)
+
+
+def test_a_narrow_interval_with_a_loading_of_one_is_right_or_warns():
+    assert_allclose(probability(0, 1e-20, 1, inf, 1), 1e-20 * stats.norm.pdf(1), rtol=1e-12)
+    with pytest.warns(AccuracyWarning, match="narrow interval"):
+        probability(0, [1e-20, 1], [1, 0.5], inf, 1)
+    with pytest.warns(AccuracyWarning, match="beyond 1e250"):
+        probability(1e300, inf, 0, 0.1)
+
+
+def test_df_in_another_order_than_the_rows_is_refused():
+    with pytest.raises(ValueError, match="upper must be in the order of df"):
+        probability(0, pd.DataFrame([[1], [2]], ["a", "b"]), 0.5, pd.Series([3, 9], ["b", "a"]))

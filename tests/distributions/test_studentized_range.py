@@ -102,3 +102,8 @@ def test_a_batch_equals_its_members_and_survives_pickling():
 def test_bad_input_is_refused(k, df, message):
     with pytest.raises(ValueError, match=message):
         studentized_range(k, df)
+
+
+def test_a_quantile_of_a_subnormal_probability():
+    expected = 1e-320 / (2**0.5 * stats.t.pdf(0, 5))
+    assert_allclose(studentized_range(2, 5).ppf(1e-320), expected, rtol=1e-3)

@@ -96,6 +96,8 @@ def test_constant_groups_give_nan_with_a_warning():
         (lambda: dunnett(A, control=[1, np.nan, 2]), "control.*NaN"),
         (lambda: dunnett(A, control=[1, np.inf]), "control"),
         (lambda: dunnett([], control=CONTROL), r"samples\[0\]"),
+        (lambda: dunnett([1.7e308, -1.7e308] * 3, control=[0]), "rescale the data"),
+        (lambda: dunnett(A * 1e-322, control=CONTROL * 1e-322), "rescale the data"),
         (lambda: dunnett(control=CONTROL), "from 1 to 10000 samples"),
         (lambda: dunnett([A, A], control=CONTROL), "one-dimensional"),
         (lambda: dunnett(A, control=CONTROL, alternative="up"), "alternative must be"),

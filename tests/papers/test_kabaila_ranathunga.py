@@ -152,3 +152,10 @@ def test_coverage_has_its_limits_and_symmetries():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_tiny_laguerre_weights_are_accurate():
+    exact = np.prod(1 + 2 * np.arange(50) / 3)
+    for nodes in (50, 2000):
+        value = kr.gauss_laguerre(3, nodes).mean(lambda x: x**100)
+        assert_allclose(value, exact, rtol=1e-10)

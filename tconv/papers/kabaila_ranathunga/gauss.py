@@ -55,9 +55,16 @@ def inverse_cdf(df: float, nodes: int) -> GaussRule:
 def _laguerre(df: float, nodes: int) -> tuple[Array, Array]:
     # From the polynomials' recurrence. scipy's weights hold Gamma(df / 2), which overflows.
     k, shape = np.arange(nodes), df / 2
-    y, vectors = linalg.eigh_tridiagonal(2 * k + shape, np.sqrt(k * (k + shape - 1))[1:])
-    with np.errstate(under="ignore"):
-        return np.sqrt(y / shape), vectors[0] ** 2
+    middle, side = 2 * k + shape, np.sqrt(k * (k + shape - 1))
+    y = linalg.eigvalsh_tridiagonal(middle, side[1:])
+    # A weight is one over the sum of the squared polynomials, which keeps the tiny ones accurate.
+    before, now, total = 0 * y, 1 + 0 * y, 1 + 0 * y
+    with np.errstate(all="ignore"):
+        for j in range(1, nodes):
+            before, now = now, ((y - middle[j - 1]) * now - side[j - 1] * before) / side[j]
+            total += now * now
+        weights = np.nan_to_num(1 / total)  # NaN follows an overflow.
+        return np.sqrt(y / shape), weights / weights.sum()
 
 
 @lru_cache(maxsize=64)

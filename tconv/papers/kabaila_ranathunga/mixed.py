@@ -13,6 +13,7 @@ from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Floats
 
 MAX_NFEV = 2**16 + 1
+ROUNDING = 2e-14  # Of the sum, at the largest df.
 
 Function = Callable[[Array], ArrayLike]
 
@@ -142,7 +143,7 @@ def mixed_rule(
     Returns
     -------
     tconv.Expectation
-        With ``value``, ``nfev``, and as ``error`` the last difference plus eps / 2.
+        With ``value``, ``nfev``, and as ``error`` the last difference, plus eps / 2 and rounding.
 
     Examples
     --------
@@ -171,7 +172,7 @@ def mixed_rule(
             break
     if largest > 1 + 1e-9:
         warn(f"the bound on trimming is for a function within ±1; this one reaches {largest:.3g}")
-    return Expectation(value, change + eps / 2, count)
+    return Expectation(value, change + eps / 2 + ROUNDING, count)
 
 
 def reduce_power(func: Function, xi: float, kappa: float) -> tuple[float, Function, float]:
@@ -190,6 +191,8 @@ def reduce_power(func: Function, xi: float, kappa: float) -> tuple[float, Functi
     0.88623
     """
     kappa, xi = as_df(kappa, "kappa"), as_number("xi", xi, lambda x: 0 <= x <= 40, "from 0 to 40")
+    if not callable(func):
+        raise ValueError(f"func must be a function; got {func!r}")
     stretch = np.sqrt((kappa + xi) / kappa)
     factor = (2 / kappa) ** (xi / 2) * special.poch(kappa / 2, xi / 2)
     return float(factor), lambda y: func(y * stretch), kappa + xi

@@ -8,7 +8,7 @@ from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tconv.inputs import as_floats, as_number, common_shape, require, require_positive
+from tconv.inputs import as_floats, as_number, common_shape, require
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Floats, in_blocks
 from tconv.papers.kabaila_ranathunga.mixed import as_df, mixed_rule
@@ -87,7 +87,7 @@ def coverage_change(
     -0.2688
     """
     df, (rho, gamma), x = as_df(df), _as_point(rho, gamma), as_floats("x", x)
-    require_positive("x", x)
+    require("x", x, (x >= 1e-200) & (x <= 1e200), "positive, from 1e-200 to 1e200")
     alpha, test_size = (
         as_number(name, size, lambda p: 1e-10 <= p < 1, "from 1e-10 to below 1")
         for name, size in (("alpha", alpha), ("test_size", test_size))
