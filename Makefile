@@ -35,7 +35,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/speed.py
 
 accuracy: $(READY)
-	for script in tests/reference_values/compare_*.py; do $(BIN)/python $$script || exit; echo; done
+	for script in tests/reference_values/compare_*.py; do PYTHONPATH=. $(BIN)/python $$script || exit; echo; done
 
 reference-values: $(READY)
 	for script in tests/reference_values/make_*.py; do $(BIN)/python $$script || exit; done

@@ -19,6 +19,7 @@ from functools import partial
 from types import ModuleType
 from typing import NamedTuple
 
+import gx2
 import numpy as np
 import scipy
 from scipy import integrate, stats
@@ -203,6 +204,16 @@ def rows() -> Iterator[Row]:
     yield Row("Patil's 18,720 densities by recurrence", "loop of `quad` / time", ratio, low=100)
 
     yield from comparison_rows(rng)
+
+    weights, spots = np.arange(1, 21) ** -1.5, np.linspace(0.5, 25, 200)
+    by_gx2 = partial(gx2.cdf, spots, weights, np.ones(20), np.zeros(20), 0, 0, side="upper")
+    np.testing.assert_allclose(by_gx2(), tconv.chi2sum(weights).sf(spots), atol=1e-5)
+    ratio = time_ratio(by_gx2, lambda: tconv.chi2sum(weights).sf(spots))
+    yield Row("`chi2sum` of 20 terms, sf at 200 points", "`gx2.cdf` / time", ratio, low=20)
+
+    sphere = rng.normal(size=(20_000, 3))
+    megabytes = peak_memory(partial(tconv.uniformity_test, sphere)) / 1e6
+    yield Row("`uniformity_test` of 20,000 points", "peak memory / 1 MB", megabytes, high=200)
 
     for method, points in arguments.items():
         large, small = partial(fresh, method, points), partial(fresh, method, points[: 10**6])

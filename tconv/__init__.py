@@ -5,7 +5,9 @@ from types import ModuleType
 
 from tconv import datasets
 from tconv.distributions.chi import Expectation, chi_expectation
+from tconv.distributions.chi2sum.distribution import chi2sum
 from tconv.distributions.multivariate_t import multivariate_t_probability
+from tconv.distributions.sphere import uniformity_limit
 from tconv.distributions.studentized_range import studentized_range
 from tconv.distributions.tsum.distribution import behrens_fisher, tsum
 from tconv.inference.contrast import mean_contrast
@@ -16,6 +18,7 @@ from tconv.inference.two_samples import (
     behrens_fisher_test,
     behrens_fisher_test_from_stats,
 )
+from tconv.inference.uniformity import UniformityResult, uniformity_test, unit_vectors
 from tconv.numerics.accuracy import AccuracyWarning
 
 __version__ = "0.1.0"
@@ -25,9 +28,11 @@ __all__ = [
     "BehrensFisherResult",
     "DunnettResult",
     "Expectation",
+    "UniformityResult",
     "behrens_fisher",
     "behrens_fisher_test",
     "behrens_fisher_test_from_stats",
+    "chi2sum",
     "chi_expectation",
     "common_mean_posterior",
     "datasets",
@@ -37,6 +42,9 @@ __all__ = [
     "normal_mean_posterior",
     "studentized_range",
     "tsum",
+    "uniformity_limit",
+    "uniformity_test",
+    "unit_vectors",
 ]
 
 

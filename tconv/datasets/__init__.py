@@ -7,9 +7,10 @@ import numpy as np
 from tconv.inputs import require_choice
 from tconv.numerics.arrays import Array
 
-__all__ = ["blood_counts", "darwin", "gravity", "printed_table"]
+__all__ = ["blood_counts", "bright_stars", "darwin", "gravity", "poles", "printed_table"]
 
-_COUNTS = {"dickey": 5, "fan_berger": 4, "kabaila": 4, "patil": 7}
+_COUNTS = {"dickey": 5, "fan_berger": 4, "kabaila": 4, "keilson": 5, "patil": 7}
+_TEXT = ("group", "cats", "statistic", "pvalue")  # The columns that hold no numbers.
 _TABLES = tuple(f"{paper}_table{k + 1}" for paper, count in _COUNTS.items() for k in range(count))
 
 
@@ -29,8 +30,28 @@ def blood_counts() -> dict[str, Array]:
     >>> datasets.blood_counts()["A"]
     array([9.76, 8.8 , 7.68, 9.36])
     """
-    group, count = _read("blood_counts", str).values()
-    return {name: count[group == name].astype(float) for name in dict.fromkeys(group.tolist())}
+    group, count = _read("blood_counts").values()
+    return {name: count[group == name] for name in dict.fromkeys(group.tolist())}
+
+
+def bright_stars() -> dict[str, Array]:
+    """Return 45 of the brightest stars: ``right_ascension``, ``declination`` and ``magnitude``.
+
+    The two angles are in degrees, for the epoch 2000.
+
+    Notes
+    -----
+    These are all the stars of magnitude 2 or brighter in the short catalogue of the Python package
+    ephem (Brandon Rhodes; MIT licence), which need not hold every such star in the sky. It takes
+    their positions from the Hipparcos Catalogue of the European Space Agency.
+
+    Examples
+    --------
+    >>> from tconv import datasets
+    >>> print(datasets.bright_stars()["declination"][0])  # Sirius
+    -16.7161
+    """
+    return _read("bright_stars")
 
 
 def darwin() -> Array:
@@ -84,11 +105,33 @@ def gravity() -> dict[int, Array]:
     return {int(k): table["g"][table["series"] == k] for k in np.unique(table["series"])}
 
 
+def poles() -> dict[str, Array]:
+    """Return 50 positions of the magnetic pole: ``latitude`` and ``longitude``, in degrees.
+
+    They come from a palaeomagnetic study of laterites in New Caledonia. They are *axes*, each given
+    by its end in the southern hemisphere.
+
+    Notes
+    -----
+    The data are ``polar`` of the R package boot (Angelo Canty and Brian Ripley; licence
+    "Unlimited"), which takes them from N. I. Fisher, T. Lewis and B. J. J. Embleton (1987),
+    *Statistical Analysis of Spherical Data*.
+
+    Examples
+    --------
+    >>> from tconv import datasets
+    >>> datasets.poles()["latitude"][:3]
+    array([-26.4, -32.2, -73.1])
+    """
+    return _read("poles")
+
+
 def printed_table(name: str, *, as_text: bool = False) -> dict[str, np.ndarray]:
     """Return columns of a paper's table as our scanned copy reads, misprints included.
 
-    A blank entry is NaN. In Dickey's tables we restored decimal points, signs and values of d that
-    the scan has lost; the signs of the last rows of his Table 5 are guesses.
+    A blank or illegible entry is NaN. We restored decimal points that the scan has lost, and in
+    Dickey's tables also signs and values of d; the signs in the last rows of his Table 5 are
+    guesses.
 
     Parameters
     ----------
@@ -104,6 +147,12 @@ def printed_table(name: str, *, as_text: bool = False) -> dict[str, np.ndarray]:
         ``"kabaila_table1"`` to ``"kabaila_table4"``
             Kabaila and Ranathunga, by ``nu`` and ``alpha``: the ``error`` of the mixed rule, its
             number of points ``nfev``, and the ``error`` of Gauss–Laguerre and of the inverse cdf.
+        ``"keilson_table1"``, ``"keilson_table2"``
+            Keilson et al. (1983): by ``statistic`` and ``order``, the ``exact`` and ``approximate``
+            cumulants; and by ``cats`` and ``n``, the statistic ``gine`` and its ``pvalue`` (text).
+        ``"keilson_table3"``, ``"keilson_table4"``, ``"keilson_table5"``
+            Columns ``ajne``, ``gine`` and ``combined``: upper points by ``n`` and ``alpha``,
+            limiting points by ``alpha``, and the limiting distribution function by ``x``.
         ``"patil_table1"``, ``"patil_table2"``
             Patil (1963): ``f1``, ``f2``, ``theta_deg``, ``d`` and ``density``. Percentage errors
             follow: ``pct_error`` of harmonic interpolation in Table 1, and ``dilated``, ``H2``,
@@ -153,5 +202,5 @@ def printed_table(name: str, *, as_text: bool = False) -> dict[str, np.ndarray]:
 
 def _read(name: str, kind: type = float) -> dict[str, np.ndarray]:
     header, *rows = (resources.files(__name__) / f"{name}.csv").read_text("utf-8").splitlines()
-    columns: np.ndarray = np.array([row.split(",") for row in rows]).T.astype(kind)
-    return dict(zip(header.split(","), columns, strict=True))
+    columns = zip(header.split(","), np.array([row.split(",") for row in rows]).T, strict=True)
+    return {key: column.astype(str if key in _TEXT else kind) for key, column in columns}

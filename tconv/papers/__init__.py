@@ -4,6 +4,6 @@ Where a method cancels or is out of its range it says so, and never hands over t
 work, use the names at the top level of `tconv`.
 """
 
-from tconv.papers import dickey, fan_berger, kabaila_ranathunga, patil
+from tconv.papers import dickey, fan_berger, kabaila_ranathunga, keilson, patil
 
-__all__ = ["dickey", "fan_berger", "kabaila_ranathunga", "patil"]
+__all__ = ["dickey", "fan_berger", "kabaila_ranathunga", "keilson", "patil"]

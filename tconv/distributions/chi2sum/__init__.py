@@ -1,0 +1,1 @@
+"""Weighted sums of chi-squared variables."""

@@ -1,0 +1,174 @@
+"""The tail of a weighted sum of chi-squared variables, by a contour integral.
+
+With M the moment generating function, the upper tail is the integral of f(s) = M(s) exp(-s x) / s
+upwards through the complex plane, over 2 pi i. The path starts at the saddle point of f and marches
+downhill in straight segments. So f hardly oscillates, and a tiny tail is a sum of tiny terms.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from tconv.numerics.accuracy import warn
+from tconv.numerics.arrays import Array, in_blocks
+
+NODES = 16  # Of the Gauss-Legendre rule on each segment.
+ELLIPSE = 1.5  # No singularity's distances from a segment's two ends add up to fewer lengths.
+LEAN = 1.2  # The greatest angle between a segment and the vertical.
+SLOPE, BEND = 22.0, 9.0  # The most that the linear and the quadratic term of log f may reach.
+LAST = 1e-5  # The most that a segment's last Legendre coefficients may be, relative to the sum.
+REST = 1e-13  # The share of the integral that may lie beyond the end of the path.
+MAX_LOSS = 1e5  # Of accuracy to cancellation, which needs a df near zero.
+MAX_SEGMENTS = 2000
+DEEPEST = 1e14  # Below minus this, the logarithm of f at the saddle is that of the integral.
+WORK = 2**12  # Points times terms in one block.
+
+_T, _WEIGHTS = legendre.leggauss(NODES)
+_TO_LAST = (
+    legendre.legvander(_T, NODES - 1)[:, -2:] * _WEIGHTS[:, None] * NODES
+)  # Two coefficients.
+_T, _WEIGHTS = np.append((_T + 1) / 2, 1), _WEIGHTS / 2
+_SQUARE = np.transpose([_T * _T, -2 * _T])
+
+
+class Terms(NamedTuple):
+    """M(s) is the product of (1 - s / pole)**-power * exp(shift * s / (pole - s))."""
+
+    pole: Array
+    power: Array
+    shift: Array
+
+
+def log_integral(terms: Terms, x: Array, side: Array, density: bool) -> Array:
+    """Return the log of the `density`, or of the tail on the `side` (+-1) away from the mean."""
+
+    def block(part: slice) -> Array:
+        return _log_integral(terms, x[part] * side[part], side[part], density)
+
+    with np.errstate(over="ignore", under="ignore"):
+        return in_blocks(block, x.size, max(WORK // terms.pole.size, 1))
+
+
+def _log_integral(terms: Terms, x: Array, side: Array, density: bool) -> Array:
+    # A lower tail is the upper tail of minus the sum.
+    poles = np.outer(side, terms.pole)
+    s, gaps = np.empty(x.size), np.empty(poles.shape)
+    for sign in np.unique(side):
+        rows = side == sign
+        s[rows], gaps[rows] = _saddle(terms._replace(pole=sign * terms.pole), x[rows])
+    share = s[:, None] / poles
+    logs = np.where(np.abs(share) < 0.5, np.log1p(-share.clip(-0.5, 0.5)), np.log(gaps / poles))
+    result = (s[:, None] / gaps) @ terms.shift - logs @ terms.power - s * x
+    if (rows := result > -DEEPEST).any():
+        # From here on the saddle is the unit of s, and 1 / s is one more factor like the others.
+        s, gaps = s[rows, None], gaps[rows]
+        inverse = np.hstack([s / gaps, -np.ones(s.shape)])
+        pull = np.hstack([terms.shift * (poles[rows] / gaps), np.zeros(s.shape)])
+        total = _march(inverse, np.append(terms.power, 1), pull, s[:, 0] * x[rows], density)
+        result[rows] += np.log(total / np.pi) + np.log(s[:, 0]) * density
+    return result
+
+
+def _saddle(terms: Terms, x: Array) -> tuple[Array, Array]:
+    """Return the s > 0 at which f is least, and its distances from the poles."""
+    first = terms.pole.min(initial=np.inf, where=terms.pole > 0)
+    low, width = (
+        (np.full(x.size, -270.0), 970.0) if first < np.inf else (np.full(x.size, -30.0), 530.0)
+    )
+    noncentral = terms.shift.any()
+    # The saddle need only be placed well within its width, which is about 1 / sqrt(sharpness).
+    shift = terms.shift.sum()
+    sharpness = 1 + terms.power.sum() + shift + np.sqrt(shift * min(np.abs(x).max(), DEEPEST))
+    while width * np.sqrt(sharpness) > 0.2:
+        width /= 2
+        v = np.exp(low + width)
+        if first < np.inf:  # Measure from whichever is nearer, zero or the first pole.
+            s, rest = first / (1 + 1 / v), first / (1 + v)
+            origin, offset = first * (v > 1), np.where(v > 1, rest, -s)
+            gaps = (terms.pole - origin[:, None]) + offset[:, None]
+        else:
+            s, gaps = v, terms.pole - v[:, None]
+        slope = (1 / gaps) @ terms.power - 1 / s
+        if noncentral:
+            slope += (terms.pole * terms.shift / gaps / gaps).sum(axis=1)
+        low += width * (slope < x)
+    return s, gaps
+
+
+def _march(inverse: Array, power: Array, pull: Array, x: Array, density: bool) -> Array:
+    """Return the imaginary part of the integral from the saddle up, where f is 1.
+
+    At a step z from the present point, log f has changed by -z x plus, for each term,
+    -power * log(1 - z * inverse) + pull * z * inverse / (1 - z * inverse).
+    """
+    result, rows = np.empty(x.size), np.arange(x.size)
+    r, pull = inverse.astype(complex), (pull if pull.any() else pull[:, :0]).astype(complex)
+    log_f, total, size = np.zeros(x.size, complex), np.zeros(x.size), np.zeros(x.size)
+    caution, s, spare = np.ones(x.size), np.ones(x.size, complex), power.sum() - 1 - density
+    for _ in range(MAX_SEGMENTS):
+        step = caution * _next_step(r, power, pull, x, size == 0)
+        q = r * step[:, None]
+        change = _log_change(q, power, pull) - np.outer(step * x, _T)
+        if density:
+            change += np.log(1 + np.outer(step / s, _T))
+        logs = change[:, :-1] + (log_f + np.log(step))[:, None]
+        values = np.exp(logs)
+
+        # The error of a Gauss rule is about the square of its last Legendre coefficients.
+        own, last = np.exp(logs.real) @ _WEIGHTS, np.abs(values @ _TO_LAST).sum(axis=1)
+        good = (last <= LAST * np.sqrt(own) * np.sqrt(size + own)) & (own < np.inf)
+        caution = np.where(good, np.minimum(2 * caution, 1), caution / 2)
+        total += np.where(good, values.imag @ _WEIGHTS, 0)
+        size += np.where(good, own, 0)
+        log_f += np.where(good, change[:, -1], 0)
+        s += step * good
+        ratio = 1 / (1 - q * good[:, None])
+        r, pull = r * ratio, pull * ratio[:, : pull.shape[1]]
+
+        rest = np.exp(log_f + np.log(s))
+        done = good & (np.abs(rest) * np.abs(1 - 1 / s) <= REST * size)
+        if not x.all():  # Far beyond all the poles, f is then a pure power.
+            pure = (x == 0) & (np.abs(s) * np.abs(inverse[rows]).min(axis=1) > 1e30) & ~done
+            total[pure] += rest[pure].imag / spare if spare > 0 else np.inf
+            done |= pure
+        if (np.abs(s) > 1e300).any():
+            break
+        if done.any():
+            if not (size < MAX_LOSS * total)[done].all():
+                warn("a df near zero makes the integral cancel; it may lack 10 correct digits")
+            result[rows[done]] = total[done]
+            state = rows, r, pull, x, log_f, total, size, caution, s
+            rows, r, pull, x, log_f, total, size, caution, s = (a[~done] for a in state)
+            if not rows.size:
+                return np.where(result > 0, result, np.nan)
+    warn("the contour integral did not converge")
+    result[rows] = np.nan
+    return np.where(result > 0, result, np.nan)
+
+
+def _next_step(r: Array, power: Array, pull: Array, x: Array, first: np.ndarray) -> Array:
+    """Step downhill, but always away from the real axis, and as far as the rule can follow."""
+    sizes = np.abs(r)
+    unit = 1 / sizes.max(axis=1, keepdims=True)  # The distance to the nearest pole.
+    p, sizes, unit = r * unit, np.maximum(sizes * unit, 1e-100), unit[:, 0]
+    slope, bend = p @ power - x * unit, (p * p) @ power / 2
+    if pull.size:
+        slope, bend = slope + (pull * p).sum(axis=1), bend + (pull * p * p).sum(axis=1)
+    lean = np.arctan2(slope.real, np.abs(slope.imag)).clip(-LEAN, LEAN)
+    way = 1j * np.exp(1j * lean * ~first)
+    clear = (2 * (ELLIPSE * sizes - (p * way[:, None]).real) / sizes**2).min(axis=1)
+    smooth = np.maximum(np.abs(slope) / SLOPE, np.sqrt(np.abs(bend) / BEND))
+    return way * unit / np.maximum((ELLIPSE**2 - 1) / clear, smooth)
+
+
+def _log_change(q: Array, power: Array, pull: Array) -> Array:
+    """Return the change in log M at each node. Real arithmetic is the faster here."""
+    flat, shape = q.ravel(), (_T.size, *q.shape)
+    work = _SQUARE @ np.array([flat.real**2 + flat.imag**2, flat.real])  # |1 - t q|**2 - 1
+    change = np.log1p(work, out=work).reshape(shape) @ (power / -2) + 0j
+    np.subtract.outer(1 / _T, flat.real, out=work)
+    change.imag = np.arctan2(flat.imag.copy(), work, out=work).reshape(shape) @ power
+    if pull.size:
+        change += (pull * q / (1 / _T[:, None, None] - q)).sum(axis=2)
+    return change.T
