@@ -21,6 +21,10 @@ parts:
     chapters:
       - file: book/09_trapezoidal_rule
       - file: book/10_multiple_comparisons
+  - caption: Transforms
+    chapters:
+      - file: book/11_laguerre_transform
+      - file: book/12_sphere
   - caption: Beyond the papers
     chapters:
       - file: book/13_many_terms
@@ -33,9 +37,11 @@ parts:
           - file: book/api/inference
           - file: book/api/posteriors
           - file: book/api/comparisons
+          - file: book/api/sphere
           - file: book/api/dickey
           - file: book/api/fan_berger
           - file: book/api/kabaila_ranathunga
+          - file: book/api/keilson
           - file: book/api/patil
           - file: book/api/reference
           - file: book/api/datasets

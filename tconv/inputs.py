@@ -169,3 +169,12 @@ def as_function_values(
         )
     require("the result of func", values, np.isfinite(values), "finite")
     return values
+
+
+def as_generator(rng: Any) -> np.random.Generator:
+    """Return the generator for a seed."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        allowed = "a whole number from 0, a generator or None"
+        raise ValueError(f"rng must be {allowed}; got {rng!r}") from None

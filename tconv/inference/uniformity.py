@@ -12,6 +12,7 @@ from scipy import special
 from tconv.distributions.sphere import Statistic, as_parities, pair_sum, uniformity_limit
 from tconv.inputs import (
     as_floats,
+    as_generator,
     as_whole,
     common_shape,
     mask_of,
@@ -114,13 +115,9 @@ def uniformity_test(
     parities = as_parities(statistic)
     require_choice("method", method, get_args(Method))
     n_resamples = as_whole("n_resamples", n_resamples, 1, 10**9)
-    if not (isinstance(progress, bool) or callable(progress)):
+    if not (isinstance(progress, bool | np.bool_) or callable(progress)):
         raise ValueError(f"progress must be True, False or a function; got {progress!r}")
-    try:
-        generator = np.random.default_rng(rng)
-    except (TypeError, ValueError):
-        raise ValueError(f"rng must be a whole number, a generator or None; got {rng!r}") from None
-    units = _as_directions(points)
+    generator, units = as_generator(rng), _as_directions(points)
     n = len(units)
     if method == "auto":
         method = "exact" if n == 2 else "monte_carlo" if n < LEAST_ASYMPTOTIC else "asymptotic"
@@ -201,12 +198,12 @@ def _exceedances(
 ) -> int:
     """Count the uniform samples whose statistic reaches `value`."""
     count, block = 0, max(BLOCK // n, 1)
-    report = _show if progress is True else progress
+    report = progress if callable(progress) else _show
     for start in range(0, total, block):
         end = min(start + block, total)
         draws = rng.standard_normal((3, n, end - start))
         count += int((pair_sum(draws / np.linalg.norm(draws, axis=0), parities) >= value).sum())
-        if callable(report) and 100 * end // total > 100 * start // total:
+        if progress and 100 * end // total > 100 * start // total:
             report(end, total)
     return count
 

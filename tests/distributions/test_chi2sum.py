@@ -158,3 +158,25 @@ def test_a_df_near_zero_warns_when_it_costs_digits():
 def test_bad_input_is_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         chi2sum(*arguments)
+
+
+def test_a_tail_that_only_a_tiny_noncentral_term_reaches():
+    dist, p = chi2sum([1, -1e-12], 1, [0, 10]), [1e-8, 1e-100]
+    assert_allclose(dist.cdf(dist.ppf(p)), p, rtol=1e-10)
+    assert_allclose(dist.logcdf(-4e-4), -((2e4 - 10**0.5) ** 2) / 2, rtol=1e-6)
+
+
+def test_quantiles_at_the_ends_of_the_range_of_floats_and_of_a_narrow_law():
+    assert_allclose(chi2sum(1).ppf(1e-150), np.pi / 2 * 1e-300, rtol=1e-12)
+    assert_allclose(chi2sum(-1e100, 2).isf(1e-310), -2e-210, rtol=1e-12)
+    assert (chi2sum(1e-40, 0.5).ppf(1e-100), chi2sum(1e308).ppf(0.9)) == (0, inf)
+    assert_allclose(chi2sum(1, 1e12).median(), 1e12 - 2 / 3, rtol=1e-15)
+
+
+def test_points_too_near_zero_are_right_or_warn():
+    assert_allclose(chi2sum([1, -1], 2).pdf(5e-324), 0.25, rtol=1e-12)
+    assert_allclose(chi2sum(np.ones(20), 0.1).pdf(0), 0.5, rtol=1e-12)
+    with pytest.warns(AccuracyWarning, match="too near to 0"):
+        assert np.isnan(chi2sum([1e30, -1e30], 0.5).pdf(1e-300))
+    expected = special.betaincc(0.5e-6, 0.5, 1e-8 / (1 + 1e-8))
+    assert_allclose(chi2sum([1, -1e-8], [1e-6, 1]).sf(0), expected, rtol=1e-10)

@@ -136,3 +136,24 @@ def test_the_tail_asymptote_and_its_constants():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: Laguerre.gamma(1.5, 1).moment(2),
+        lambda: Laguerre.gamma(1.5, 1).pdf(0),
+        lambda: Laguerre.gamma(2.5, 1).moment(4),
+        lambda: Laguerre.gamma(5, 0.02).moment(2),
+        lambda: keilson.tail_asymptote(0.01),
+    ],
+)
+def test_a_series_that_has_not_settled_warns(call):
+    with pytest.warns(AccuracyWarning):
+        call()
+
+
+def test_two_claims_of_section_4c_are_too_good():
+    x, law = np.linspace(0, 5, 201), uniformity_limit()
+    gap = abs(keilson.limit_transform(terms=2, parts=12).sf(x) - keilson.limit_transform().sf(x))
+    assert f"{gap.max():.1e} {keilson.tail_asymptote(3.5) - law.sf(3.5):.1e}" == "1.8e-04 6.9e-05"

@@ -19,7 +19,7 @@ LEAN = 1.2  # The greatest angle between a segment and the vertical.
 SLOPE, BEND = 22.0, 9.0  # The most that the linear and the quadratic term of log f may reach.
 LAST = 1e-5  # The most that a segment's last Legendre coefficients may be, relative to the sum.
 REST = 1e-13  # The share of the integral that may lie beyond the end of the path.
-MAX_LOSS = 1e5  # Of accuracy to cancellation, which needs a df near zero.
+MAX_LOSS = 1e4  # Of accuracy to cancellation, which needs a df near zero.
 MAX_SEGMENTS = 2000
 DEEPEST = 1e14  # Below minus this, the logarithm of f at the saddle is that of the integral.
 WORK = 2**12  # Points times terms in one block.
@@ -79,7 +79,8 @@ def _saddle(terms: Terms, x: Array) -> tuple[Array, Array]:
     noncentral = terms.shift.any()
     # The saddle need only be placed well within its width, which is about 1 / sqrt(sharpness).
     shift = terms.shift.sum()
-    sharpness = 1 + terms.power.sum() + shift + np.sqrt(shift * min(np.abs(x).max(), DEEPEST))
+    depth = min(first * max(x.max(), 0), DEEPEST) if first < np.inf else 0
+    sharpness = 1 + terms.power.sum() + shift + np.sqrt(shift * depth)
     while width * np.sqrt(sharpness) > 0.2:
         width /= 2
         v = np.exp(low + width)
@@ -105,7 +106,7 @@ def _march(inverse: Array, power: Array, pull: Array, x: Array, density: bool) -
     result, rows = np.empty(x.size), np.arange(x.size)
     r, pull = inverse.astype(complex), (pull if pull.any() else pull[:, :0]).astype(complex)
     log_f, total, size = np.zeros(x.size, complex), np.zeros(x.size), np.zeros(x.size)
-    caution, s, spare = np.ones(x.size), np.ones(x.size, complex), power.sum() - 1 - density
+    caution, s, spare = np.ones(x.size), np.ones(x.size, complex), power[:-1].sum() - density
     for _ in range(MAX_SEGMENTS):
         step = caution * _next_step(r, power, pull, x, size == 0)
         q = r * step[:, None]
@@ -131,6 +132,7 @@ def _march(inverse: Array, power: Array, pull: Array, x: Array, density: bool) -
         if not x.all():  # Far beyond all the poles, f is then a pure power.
             pure = (x == 0) & (np.abs(s) * np.abs(inverse[rows]).min(axis=1) > 1e30) & ~done
             total[pure] += rest[pure].imag / spare if spare > 0 else np.inf
+            size[pure] += np.abs(rest[pure]) / spare if spare > 0 else 0
             done |= pure
         if (np.abs(s) > 1e300).any():
             break

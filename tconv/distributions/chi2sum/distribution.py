@@ -37,9 +37,10 @@ class chi2sum(Distribution):
     Notes
     -----
     The density and both tails have a relative error below 1e-10, down to 1e-100 and beyond. There
-    are two exceptions. A df below about 1e-4 can cost digits, and then there is an
+    are two exceptions. A df below about 0.001 can cost digits, and then there is an
     `AccuracyWarning`. And if df and noncentrality add up to more than 1e8, the error is that of
     changing x by a few roundings. The time is proportional to points times distinct weights.
+    With weights of both signs, a quantile below 1e-290 of the largest weight is returned as 0.
 
     Examples
     --------

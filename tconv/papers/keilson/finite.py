@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.distributions.sphere import Statistic, as_parities, pair_sum, uniformity_limit
-from tconv.inputs import as_floats, as_whole, require
+from tconv.inputs import as_floats, as_generator, as_whole, require
 from tconv.numerics.arrays import BLOCK, Array, Floats, in_blocks
 
 
@@ -70,7 +70,7 @@ def simulated_points(
     n, samples = as_whole("n", n, 2, 10**5), as_whole("samples", samples, 2, 10**7)
     resolved = np.minimum(level, 1 - level) * samples > 1 - 1e-9
     require("alpha", level, resolved, "at least 1 / samples away from 0 and 1")
-    generator = np.random.default_rng(rng)
+    generator = as_generator(rng)
 
     def block(part: slice) -> Array:
         count = len(range(samples)[part])

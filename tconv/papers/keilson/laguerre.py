@@ -110,12 +110,14 @@ class Laguerre:
         errors show how many digits the coefficients hold, so this method does not warn.
         """
         at_zero = -np.arange(self._sharp.size) @ self._sharp * self._scale
-        return np.array([at_zero, *map(self._moment, range(3))])
+        return np.array([at_zero, *(self._moment_terms(k).sum() for k in range(3))])
 
     def moment(self, order: int) -> float:
         """Return a moment about zero, of order 0 to 4. Higher orders magnify the error more."""
-        self._watch()
-        return self._moment(as_whole("order", order, 0, 4))
+        terms = self._moment_terms(as_whole("order", order, 0, 4))
+        with np.errstate(all="ignore"):
+            self._watch(terms / terms.sum())
+        return float(terms.sum())
 
     def cumulant(self, order: int) -> float:
         """Return a cumulant of order 1 to 4, by (4.12)."""
@@ -127,21 +129,23 @@ class Laguerre:
             cumulants.append(moments[n] - sum(parts))
         return cumulants[order]
 
-    def _moment(self, order: int) -> float:
+    @np.errstate(all="ignore")
+    def _moment_terms(self, order: int) -> Array:
         # The derivatives of ((2s - 1) / (2s + 1))**n at s = 0.
         n = np.arange(self._sharp.size, dtype=float)
         factor = (n**0, 4 * n, 16 * n**2, 64 * n**3 + 32 * n, 256 * n**4 + 512 * n**2)[order]
-        return float(((-1) ** n * factor) @ self._sharp / np.float64(self._scale) ** order)
+        return (-1) ** n * factor * self._sharp / np.float64(self._scale) ** order
 
-    def _watch(self) -> None:
-        last = self._sharp.cumsum()[-1 - self._sharp.size // 20 :]
-        if max(np.abs(last).max(), abs(self._moment(0) - 1)) > SOUND:
+    def _watch(self, terms: Array) -> None:
+        """Warn if the last terms, or the error in the total probability, are not small."""
+        rest = np.abs(terms[-1 - terms.size // 20 :]).sum() * 20
+        if not (rest <= SOUND and abs(self._moment_terms(0).sum() - 1) <= SOUND):
             warn("the Laguerre series may lack five decimals; try another scale, length or parts")
 
     @np.errstate(under="ignore")
     def _series(self, coefficients: Array, x: ArrayLike, before_zero: float) -> Floats:
         """Sum the Laguerre functions, whose factor exp(-y / 2) is held apart, as a logarithm."""
-        self._watch()
+        self._watch(coefficients)
         points = as_floats("x", x)
         y = points.clip(0, 1e10 / self._scale) * self._scale
         before, now, total, log_size = 0 * y, 1 + 0 * y, 0 * y, -y / 2

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from tconv.distributions.sphere import MEANS, Statistic, as_parities, limit_terms
 from tconv.inputs import as_floats, as_number, as_whole, require
+from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Floats
 from tconv.papers.keilson.laguerre import Laguerre
 
@@ -128,7 +129,7 @@ def tail_constants(terms: int | None = None) -> tuple[float, float]:
 
 @np.errstate(under="ignore")
 def tail_asymptote(x: ArrayLike, terms: int | None = None) -> Floats:
-    """Approximate the upper tail of the combined statistic by (B.7), for large x > 0.
+    """Approximate the upper tail of the combined statistic by (B.7), for large x. Below 1 it warns.
 
     Its relative error falls as 1/x². For `terms`, see `tail_constants`.
 
@@ -140,6 +141,8 @@ def tail_asymptote(x: ArrayLike, terms: int | None = None) -> Floats:
     """
     points, (first, second) = as_floats("x", x), tail_constants(terms)
     require("x", points, ~(points <= 0), "positive")
+    if (points < 1).any():
+        warn("the asymptote is of no use below x = 1; limit_cdf gives the body of the law")
     points = np.minimum(points, 1e3)
     root = np.sqrt(2 * points)
     return np.exp(-2 * points) / np.sqrt(np.pi) * (2 * first * root + (first + 2 * second) / root)
