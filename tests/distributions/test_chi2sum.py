@@ -178,5 +178,7 @@ def test_points_too_near_zero_are_right_or_warn():
     assert_allclose(chi2sum(np.ones(20), 0.1).pdf(0), 0.5, rtol=1e-12)
     with pytest.warns(AccuracyWarning, match="too near to 0"):
         assert np.isnan(chi2sum([1e30, -1e30], 0.5).pdf(1e-300))
-    expected = special.betaincc(0.5e-6, 0.5, 1e-8 / (1 + 1e-8))
-    assert_allclose(chi2sum([1, -1e-8], [1e-6, 1]).sf(0), expected, rtol=1e-10)
+    expected = special.betaincc(0.5e-3, 0.5, 1e-8 / (1 + 1e-8))
+    assert_allclose(chi2sum([1, -1e-8], [1e-3, 1]).sf(0), expected, rtol=1e-11)
+    with pytest.warns(AccuracyWarning, match="df near zero"):
+        chi2sum([1, -1e-8], [1e-6, 1]).sf(0)

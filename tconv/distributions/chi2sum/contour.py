@@ -19,7 +19,7 @@ LEAN = 1.2  # The greatest angle between a segment and the vertical.
 SLOPE, BEND = 22.0, 9.0  # The most that the linear and the quadratic term of log f may reach.
 LAST = 1e-5  # The most that a segment's last Legendre coefficients may be, relative to the sum.
 REST = 1e-13  # The share of the integral that may lie beyond the end of the path.
-MAX_LOSS = 1e4  # Of accuracy to cancellation, which needs a df near zero.
+MAX_LOSS = 5e3  # Of accuracy to cancellation, which needs a df near zero.
 MAX_SEGMENTS = 2000
 DEEPEST = 1e14  # Below minus this, the logarithm of f at the saddle is that of the integral.
 WORK = 2**12  # Points times terms in one block.
@@ -128,7 +128,9 @@ def _march(inverse: Array, power: Array, pull: Array, x: Array, density: bool) -
         r, pull = r * ratio, pull * ratio[:, : pull.shape[1]]
 
         rest = np.exp(log_f + np.log(s))
-        done = good & (np.abs(rest) * np.abs(1 - 1 / s) <= REST * size)
+        done = good & (
+            np.abs(rest) * np.abs(1 - 1 / s) <= REST * np.maximum(total, size / MAX_LOSS)
+        )
         if not x.all():  # Far beyond all the poles, f is then a pure power.
             pure = (x == 0) & (np.abs(s) * np.abs(inverse[rows]).min(axis=1) > 1e30) & ~done
             total[pure] += rest[pure].imag / spare if spare > 0 else np.inf

@@ -46,10 +46,15 @@ class Law:
         return result
 
     @np.errstate(over="ignore", divide="ignore")
-    def _outer(self, x: Array, unit: float, density: bool) -> tuple[Array, np.ndarray]:
-        """Return the log density or the tail away from the mean, and whether that is the upper."""
+    def _outer(
+        self, x: Array, unit: float, density: bool, inner: bool = False
+    ) -> tuple[Array, np.ndarray]:
+        """Return the log density or the tail away from the mean, and whether that is the upper.
+
+        With `inner`, take the tail that holds the mean instead.
+        """
         y = x / unit
-        result, above = np.where(np.isnan(y), np.nan, -np.inf), y > self._mean
+        result, above = np.where(np.isnan(y), np.nan, -np.inf), (y > self._mean) != inner
         side, exponent = np.where(above, 1.0, -1.0), math.fsum(self._terms.power) - density
         exponent *= not (density and abs(exponent) < 1e-14)  # The df add up to 2, but for rounding.
         ends = np.where(above, self._ends[1], self._ends[0]) == 0  # The support, on that side.
@@ -68,7 +73,10 @@ class Law:
 
     def _tail(self, x: Array, unit: float, upper: bool) -> Array:
         tail, above = self._outer(x, unit, False)
-        return np.where(above == upper, np.minimum(tail, 0), log_complement(np.minimum(tail, 0)))
+        result = np.where(above == upper, tail, log_complement(np.minimum(tail, 0)))
+        if (lopsided := (above != upper) & (tail > -0.01)).any():  # This needs a df near zero.
+            result[lopsided] = self._outer(x[lopsided], unit, False, inner=True)[0]
+        return np.minimum(result, 0)
 
     @np.errstate(over="ignore")
     def _solve(self, depth: Array, upper: bool) -> Array:
