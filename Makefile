@@ -1,18 +1,27 @@
 # Every target installs what it needs into .venv, with uv if it is there and with pip otherwise.
 PYTHON ?= python3
 PORT ?= 8000
+REPOSITORY ?=
 UV := $(shell command -v uv)
 BIN := .venv/bin
 READY := .venv/ready
 NOTEBOOKS := $(wildcard book/*.ipynb)
 
-.PHONY: book test lint lab serve refresh bench accuracy reference-values lock clean
+.PHONY: book test test-site course lint lab serve refresh bench accuracy reference-values lock clean
 
 book: $(READY)
-	$(BIN)/jupyter-book build . --all -W -n --keep-going
+	$(BIN)/python scripts/configure.py $(REPOSITORY)
+	$(BIN)/jupyter-book build . --config _build/config.yml --all -W -n --keep-going
 
 test: $(READY)
 	$(BIN)/pytest -n 2
+
+test-site: $(READY)
+	test -f _build/html/index.html || $(MAKE) book
+	$(BIN)/pytest tests/site
+
+course: $(READY)
+	$(BIN)/python scripts/course.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

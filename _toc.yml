@@ -28,6 +28,7 @@ parts:
   - caption: Beyond the papers
     chapters:
       - file: book/13_many_terms
+      - file: book/14_choosing
   - caption: Appendices
     chapters:
       - file: book/using
@@ -45,7 +46,9 @@ parts:
           - file: book/api/patil
           - file: book/api/reference
           - file: book/api/datasets
+          - file: book/api/book
       - file: book/notation
       - file: book/accuracy
       - file: book/errata
+      - file: book/teaching
       - file: book/references

@@ -17,12 +17,12 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import gx2
 import numpy as np
 import scipy
-from scipy import integrate, stats
+from scipy import integrate, special, stats
 
 import tconv
 from tconv.papers import patil
@@ -156,6 +156,55 @@ def comparison_rows(rng: np.random.Generator) -> Iterator[Row]:
     yield Row("`dunnett` with intervals, four treatments", "scipy's / time", ratio, low=5)
 
 
+def other_rows(rng: np.random.Generator) -> Iterator[Row]:
+    """Race the functions that have no target against the obvious way to do their work."""
+    ts, constant = np.linspace(0.1, 10, 1000), 2 * 2.5**2.5 / math.gamma(2.5)
+
+    def integrand(s: float, t: float) -> float:
+        return math.erfc(t * s / 2**0.5) * constant * s**4 * math.exp(-2.5 * s * s)
+
+    groups = tconv.datasets.gravity().values()
+    means, stds, sizes = np.transpose([(y.mean(), y.std(ddof=1), y.size) for y in groups])
+    kernels = np.transpose([means, sizes / (sizes - 1) / stds**2, -sizes / 2]).tolist()
+
+    def product(x: float, power: int) -> float:
+        return x**power * math.prod((1 + c * (x - m) * (x - m)) ** p for m, c, p in kernels)
+
+    def pooled_by_quad() -> float:
+        mass, first = (integrate.quad(product, 40, 120, (k,), 0, 0, 1e-10)[0] for k in (0, 1))
+        return first / mass
+
+    loadings, sphere = np.linspace(0.3, 0.9, 5), rng.normal(size=(2000, 3))
+    shape = np.outer(loadings, loadings) + np.diag(1 - loadings**2)
+
+    def by_matrix() -> float:
+        units = sphere / np.linalg.norm(sphere, axis=1, keepdims=True)
+        angles = np.arccos((units @ units.T).clip(-1, 1))
+        return (1.5 - 2 / np.pi * (angles + np.sin(angles))).sum() / len(units)
+
+    races: dict[tuple[str, str], tuple[Callable[[], Any], Callable[[], Any]]] = {
+        ("`chi_expectation` of 1,000 tails of t", "loop of `quad`"): (
+            lambda: [integrate.quad(integrand, 0, np.inf, (t,), epsrel=1e-10)[0] for t in ts],
+            lambda: tconv.chi_expectation(lambda s: 2 * special.ndtr(-np.outer(ts, s)), 5).value,
+        ),
+        ("`common_mean_posterior`, mean for 8 samples", "two calls of `quad`"): (
+            pooled_by_quad,
+            lambda: tconv.common_mean_posterior(means, stds, sizes).mean(),
+        ),
+        ("`multivariate_t_probability`, 5 variables", "scipy's randomised `cdf`"): (
+            lambda: stats.multivariate_t.cdf(np.full(5, 2), shape=shape, df=9, random_state=0),
+            lambda: tconv.multivariate_t_probability(-np.inf, 2, loadings, 9),
+        ),
+        ("`uniformity_test` of 2,000 points", "the statistic by a matrix of angles"): (
+            by_matrix,
+            lambda: tconv.uniformity_test(sphere).statistic,
+        ),
+    }
+    for (work, peer), (theirs, ours) in races.items():
+        np.testing.assert_allclose(theirs(), ours(), rtol=2e-3)
+        yield Row(work, f"{peer} / time", time_ratio(theirs, ours))
+
+
 def rows() -> Iterator[Row]:
     """Run the benchmarks."""
     rng = np.random.default_rng(0)
@@ -215,6 +264,8 @@ def rows() -> Iterator[Row]:
     megabytes = peak_memory(partial(tconv.uniformity_test, sphere)) / 1e6
     yield Row("`uniformity_test` of 20,000 points", "peak memory / 1 MB", megabytes, high=200)
 
+    yield from other_rows(rng)
+
     for method, points in arguments.items():
         large, small = partial(fresh, method, points), partial(fresh, method, points[: 10**6])
         work = f"{method} at 1e7 points"
@@ -231,7 +282,7 @@ def main() -> None:
     )
     print("| Work | Ratio | Measured | Target |\n|---|---|---|---|")
     for row in rows():
-        target = f"≥ {row.low}" if row.low else f"≤ {row.high}"
+        target = f"≥ {row.low}" if row.low else f"≤ {row.high}" if row.high < math.inf else "none"
         missed = "" if row.low <= row.ratio <= row.high else " (missed)"
         print(f"| {row.work} | {row.measure} | {row.ratio:.3g} | {target}{missed} |", flush=True)
 

@@ -18,6 +18,7 @@ MAY_IMPORT = {
     "inference": {"inference", "distributions", "inputs", "numerics"},
     "papers": {"papers", "datasets", "distributions", "inputs", "numerics"},
     "reference": set(),
+    "book": set(),
     "__init__": {"inference", "distributions", "numerics", "datasets"},
 }
 

@@ -30,6 +30,12 @@ def test_every_notebook_is_in_the_table_of_contents():
     assert {path.stem for path in NOTEBOOKS} <= set(listed)
 
 
+def test_the_book_has_enough_exercises_and_no_large_notebook():
+    tags = [cell.metadata.get("tags") for path in CHAPTERS for cell in cells(path, "markdown")]
+    assert tags.count(["exercise"]) >= 56
+    assert max(path.stat().st_size for path in NOTEBOOKS) < 1.5e6
+
+
 @every_notebook
 def test_every_code_cell_was_executed_in_order_and_is_compared(path):
     code = cells(path, "code")

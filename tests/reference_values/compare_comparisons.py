@@ -3,7 +3,9 @@
 import json
 from pathlib import Path
 
+import mpmath
 import numpy as np
+from scipy import special
 
 import tconv
 
@@ -55,10 +57,25 @@ def errors(case: dict) -> dict[str, float]:
     }
 
 
+def chi_row() -> str:
+    """Measure chi_expectation on the tails of t, which are incomplete beta functions."""
+    found, exact = [], []
+    for df in (0.5, 1, 2.5, 12, 60, 1000):
+        t = np.sqrt(df * np.expm1(np.array([0.1, 1, 5, 30, 115]) * 2 / df))
+        found += [
+            *tconv.chi_expectation(lambda s, t=t: 2 * special.ndtr(-np.outer(t, s)), df).value
+        ]
+        with mpmath.workdps(40):
+            ends = (df / (df + mpmath.mpf(x) ** 2) for x in t)
+            exact += [float(mpmath.betainc(df / 2, 0.5, 0, x, regularized=True)) for x in ends]
+    worst = np.abs(np.divide(found, exact) - 1).max()
+    return f"| `chi_expectation` | {len(exact)} | {min(exact):.0e} |  | {worst:.1e} |  |"
+
+
 def main() -> None:
     columns = ["Density", "Probability", "Quantile"]
     print("| Function | Cases | Least probability | " + " | ".join(columns) + " |")
-    print("|---" * 6 + "|")
+    print("|---" * 6 + "|\n" + chi_row())
     for kind, name in NAMES.items():
         cases = [case for case in load() if case["kind"] == kind]
         least = min(c[k] for c in cases for k in ("cdf", "sf", "probability", "pvalue") if k in c)

@@ -1,0 +1,60 @@
+"""The student notebooks and the slides: complete, free of solutions, and able to run."""
+
+import html
+import re
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from scripts import configure, course
+
+every_chapter = pytest.mark.parametrize("chapter", course.CHAPTERS, ids=lambda path: path.stem)
+
+
+def words(text):
+    return " ".join(re.findall(r"[a-z]{2,}", html.unescape(re.sub(r"<[a-z/][^>]*>", " ", text))))
+
+
+def phrases(cells):
+    """Return every run of six words."""
+    lists = [words(cell.source).split() for cell in cells]
+    return {" ".join(run[i : i + 6]) for run in lists for i in range(len(run) - 5)}
+
+
+@every_chapter
+def test_no_solution_leaks_and_no_exercise_is_lost(chapter):
+    cells = nbformat.read(chapter, 4).cells
+    solutions = [cell for cell in cells if "solution" in cell.metadata.get("tags", [])]
+    secret = phrases(solutions) - phrases(cell for cell in cells if cell not in solutions)
+    titles = re.findall(r"\*\*(Exercise \d+\.\d+)", " ".join(cell.source for cell in cells))
+    assert len(secret) > 50
+    assert len(titles) >= 4
+
+    student = course.student_notebook(chapter)
+    assert not any(cell.get("outputs") for cell in student.cells)
+    deck = re.sub(r"base64,[^\"]+", "", course.slide_deck(chapter))
+    for text in (" ".join(cell.source for cell in student.cells), deck[deck.index("<body") :]):
+        found = words(text)
+        assert not [phrase for phrase in secret if phrase in found]
+        assert "<summary>Solution" not in text
+        assert all(title in text for title in titles)
+
+
+@every_chapter
+def test_a_student_notebook_runs_alone_in_an_empty_folder(chapter, tmp_path):
+    notebook = course.student_notebook(chapter)
+    nbformat.validate(notebook)
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+    assert not [output for output in outputs if output.get("name") == "stderr"]
+
+
+def test_launch_links_need_the_address_of_the_repository():
+    assert "launch_buttons" not in configure.configuration("")
+    config = configure.configuration("https://github.com/OWNER/NAME.git")
+    assert config["repository"]["url"] == "https://github.com/OWNER/NAME"
+    assert {"binderhub_url", "colab_url"} <= set(config["launch_buttons"])
+    with pytest.raises(SystemExit, match="REPOSITORY must be"):
+        configure.configuration("OWNER/NAME")
