@@ -17,9 +17,10 @@ CHAPTERS = sorted((ROOT / "book").glob("[0-9]*.ipynb"))
 PAGE_LINK = re.compile(r"\[([^\]]+)\]\((?!http)[^)]+\.md\)")
 LOOK = """<style>
 .reveal .jp-RenderedHTMLCommon { font-size: 24px; line-height: 1.35; }
+.reveal .jp-RenderedHTMLCommon h1 { font-size: 52px; }
 .reveal .jp-RenderedHTMLCommon blockquote { margin: 0; width: auto; font-style: normal; }
-.reveal .jp-RenderedHTMLCommon table { font-size: 15px; }
-.reveal .jp-OutputArea-output img { display: block; margin: auto; max-height: 460px; }
+.reveal .jp-RenderedHTMLCommon table { font-size: 18px; }
+.reveal .jp-OutputArea-output img { display: block; margin: auto; max-height: 520px; }
 .reveal .jp-InputPrompt, .reveal .anchor-link { display: none; }
 </style></head>"""
 
@@ -96,7 +97,8 @@ def slide_deck(chapter: Path) -> str:
             deck.cells, notes = [*deck.cells, *notes], []
         (notes if place == "notes" else deck.cells).append(cell)
     deck.cells += notes
-    exporter = SlidesExporter(exclude_input=True, exclude_output_prompt=True, reveal_number="c/t")
+    size = {"reveal_width": "1400", "reveal_height": "790", "reveal_number": "c/t"}
+    exporter = SlidesExporter(exclude_input=True, exclude_output_prompt=True, **size)
     page, _ = exporter.from_notebook_node(deck, {"metadata": {"name": chapter.stem}})
     return page.replace("</head>", LOOK, 1)
 

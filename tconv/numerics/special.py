@@ -88,3 +88,14 @@ def excess_over_log1p(y: Array) -> Array:
     r = small / (2 + small)  # log1p(y) = 2 atanh(r)
     odd_terms = sum(r ** (2 * k) / (2 * k + 3) for k in range(6))
     return np.where(y == small, r * (small - 2 * r * r * odd_terms), y - np.log1p(y))
+
+
+@np.errstate(over="ignore", under="ignore")
+def moment_from_cumulants(cumulants: list[Array], unit: Array) -> Array:
+    """Return the moment of order len(cumulants), from the cumulants of the variable over `unit`."""
+    order, moments = len(cumulants), [np.ones(np.shape(unit))]
+    for n in range(order):
+        parts = (float(math.comb(n, k)) * cumulants[k] * moments[n - k] for k in range(n + 1))
+        moments.append(sum(parts, np.zeros(np.shape(unit))))
+    fraction, exponent = np.frexp(unit)
+    return np.ldexp(moments[order] * fraction**order, exponent * order)

@@ -10,6 +10,7 @@ from tconv.distributions.base import Distribution, Random, written_call
 from tconv.distributions.chi2sum.law import Law
 from tconv.inputs import MAX_TERMS, as_floats, common_shape, mask_of, require, require_same_labels
 from tconv.numerics.arrays import Array, batch_first
+from tconv.numerics.special import moment_from_cumulants
 
 LEAST_DF, MOST = 1e-10, 1e12
 LEAST_SHARE = 1e-100  # Of a weight, in the largest.
@@ -131,12 +132,7 @@ class chi2sum(Distribution):
         # In a unit of about the root mean square, no moment up to order 100 overflows.
         unit = np.maximum(np.hypot(self._cumulant(1), np.sqrt(self._cumulant(2))), 1)
         cumulants = [self._cumulant(k) * unit ** -float(k) for k in range(1, order + 1)]
-        moments = [np.ones(self._shape)]
-        for n in range(order):
-            parts = (float(math.comb(n, k)) * cumulants[k] * moments[n - k] for k in range(n + 1))
-            moments.append(sum(parts, np.zeros(self._shape)))
-        fraction, exponent = np.frexp(unit * self._size)
-        return np.ldexp(moments[order] * fraction**order, exponent * order)
+        return moment_from_cumulants(cumulants, unit * self._size)
 
     def _apply(self, method: Callable[[Law, Array], Array], x: Array) -> Array:
         """Evaluate `method` for each member of the batch, at its own points."""

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from tconv.inputs import as_whole
 from tconv.numerics.arrays import Array, Floats
+from tconv.numerics.special import moment_from_cumulants
 from tconv.papers.patil.arguments import as_terms_above
 
 MAX_ORDER = 40
@@ -28,7 +29,6 @@ def cumulant(order: int, df: ArrayLike, scale: ArrayLike = 1.0) -> Floats:
     return _cumulants(order, df, scale * size[..., None])[order][()]
 
 
-@np.errstate(over="ignore", under="ignore")
 def moment(order: int, df: ArrayLike, scale: ArrayLike = 1.0) -> Floats:
     """Return a moment of the sum, from its cumulants. The arguments are those of `cumulant`.
 
@@ -39,12 +39,7 @@ def moment(order: int, df: ArrayLike, scale: ArrayLike = 1.0) -> Floats:
     1.68
     """
     order, df, scale, size = _checked(order, df, scale)
-    cumulants, moments = _cumulants(order, df, scale), [np.ones(size.shape)]
-    for n in range(1, order + 1):
-        parts = (math.comb(n - 1, k - 1) * cumulants[k] * moments[n - k] for k in range(1, n + 1))
-        moments.append(sum(parts, np.zeros(size.shape)))
-    fraction, exponent = np.frexp(size)
-    return np.ldexp(moments[order] * fraction**order, exponent * order)
+    return moment_from_cumulants(_cumulants(order, df, scale)[1:], size)
 
 
 def _checked(order: int, df: ArrayLike, scale: ArrayLike) -> tuple[int, Array, Array, Array]:
