@@ -109,6 +109,9 @@ def test_a_page_is_whole(visit, origin, name):
     page.wait_for_function(
         f"document.documentElement.scrollWidth <= {PHONE['width']}", timeout=3000
     )
+    # A formula that is too wide scrolls by itself, from its beginning.
+    starts = "all => all.map(m => m.querySelector('mjx-c').getBoundingClientRect().left)"
+    assert min(article.locator("mjx-container[display]").evaluate_all(starts), default=0) >= 0
 
 
 def test_the_search_finds_a_chapter(visit):
