@@ -13,7 +13,8 @@ every_chapter = pytest.mark.parametrize("chapter", course.CHAPTERS, ids=lambda p
 
 
 def words(text):
-    return " ".join(re.findall(r"[a-z]{2,}", html.unescape(re.sub(r"<[a-z/][^>]*>", " ", text))))
+    plain = html.unescape(re.sub(r"<[a-z/][^>]*>", " ", text))
+    return " ".join(re.findall(r"[a-z]{2,}", plain.lower()))
 
 
 def phrases(cells):
