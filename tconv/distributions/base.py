@@ -154,6 +154,23 @@ class Distribution(ABC):
         return result[()]
 
 
+def quantile_from_tails(
+    solve: Callable[[np.ndarray, Array, bool], Array],
+    q: Array,
+    upper: bool,
+    ends: tuple[float, float],
+) -> Array:
+    """Return the point whose `upper` or lower tail is q, for a support with these `ends`.
+
+    ``solve(rows, p, side)`` gives it for the marked rows, from the smaller tail p on that side.
+    """
+    result = np.where(q == 0, ends[upper], np.where(q == 1, ends[not upper], np.nan))
+    for side in (False, True):
+        if (rows := (q > 0) & (q < 1) & (((q <= 0.5) == upper) == side)).any():
+            result[rows] = solve(rows, np.minimum(q, 1 - q)[rows], side)
+    return result
+
+
 def where_it_exists(order: int, spare_df: Array, value: Array | float) -> Array:
     """Keep a moment where df - order is positive; elsewhere follow scipy.stats.t to inf or NaN."""
     infinite = order == 1 or (order % 2 == 0 and spare_df > -1)

@@ -8,7 +8,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from tconv.distributions import chi
-from tconv.distributions.base import Distribution, Random, where_it_exists, written_call
+from tconv.distributions.base import (
+    Distribution,
+    Random,
+    quantile_from_tails,
+    where_it_exists,
+    written_call,
+)
 from tconv.distributions.normal_range import HUGE, SMALL, NormalRange
 from tconv.inputs import as_floats, common_shape, require, require_same_labels
 from tconv.numerics.arrays import Array, Floats, Indices, in_blocks
@@ -177,11 +183,9 @@ def _log_probability(law: NormalRange, df: Array, x: Array, upper: bool) -> Arra
 
 
 def _quantile(law: NormalRange, df: Array, q: Array, upper: bool) -> Array:
-    result = np.where(q == (not upper), np.inf, np.where(q == upper, 0.0, np.nan))
-    for is_upper in (False, True):
-        if (rows := (q > 0) & (q < 1) & (((q <= 0.5) == upper) == is_upper)).any():
-            result[rows] = _solve(law, df[rows], np.minimum(q, 1 - q)[rows], is_upper)
-    return result
+    return quantile_from_tails(
+        lambda rows, p, side: _solve(law, df[rows], p, side), q, upper, (0.0, np.inf)
+    )
 
 
 def _solve(law: NormalRange, df: Array, p: Array, upper: bool) -> Array:

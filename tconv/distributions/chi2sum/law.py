@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from tconv.distributions.base import quantile_from_tails
 from tconv.distributions.chi2sum.contour import Terms, log_integral
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Indices
@@ -38,12 +39,9 @@ class Law:
 
     def quantile(self, q: Array, upper: bool) -> Array:
         """Return the point whose `upper` or lower tail is q."""
-        ends = self._ends
-        result = np.where(q == 0, ends[upper], np.where(q == 1, ends[not upper], np.nan))
-        for side in (False, True):
-            if (rows := (q > 0) & (q < 1) & (((q <= 0.5) == upper) == side)).any():
-                result[rows] = self._solve(-np.log(np.minimum(q, 1 - q)[rows]), side)
-        return result
+        return quantile_from_tails(
+            lambda _, p, side: self._solve(-np.log(p), side), q, upper, self._ends
+        )
 
     @np.errstate(over="ignore", divide="ignore")
     def _outer(
