@@ -48,8 +48,15 @@ __all__ = [
 ]
 
 
+# Loaded on first use, since they serve the book and most programs never need them.
+_ON_DEMAND = ("book", "papers", "reference")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *_ON_DEMAND, "__version__"]
+
+
 def __getattr__(name: str) -> ModuleType:
-    # Loaded on first use, since they serve the book and most programs never need them.
-    if name in ("papers", "reference"):
+    if name in _ON_DEMAND:
         return importlib.import_module(f"tconv.{name}")
     raise AttributeError(f"module 'tconv' has no attribute {name!r}")

@@ -8,6 +8,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+__all__ = ["Explorer"]
+
 MAX_FRAMES = 200
 
 # Runs when a slider moves. It numbers the frames as itertools.product does.

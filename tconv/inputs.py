@@ -1,13 +1,16 @@
 """Turning arguments into float64 arrays, and refusing impossible ones by name."""
 
+import functools
 import itertools
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.numerics.arrays import Array
+
+Seed: TypeAlias = int | np.random.Generator | None
 
 MAX_TERMS = 10_000
 MIN_DF = 1e-50
@@ -59,6 +62,12 @@ def mask_of(value: Any) -> np.ndarray | None:
     masks = [mask_of(row) for row in value]
     shape = next(mask.shape for mask in masks if mask is not None)
     return np.array([np.zeros(shape, bool) if mask is None else mask for mask in masks])
+
+
+def joint_mask(*values: Any) -> np.ndarray | None:
+    """Mark where any of the broadcast values is masked; return None if none has a mask."""
+    masks = [mask for mask in map(mask_of, values) if mask is not None]
+    return functools.reduce(np.logical_or, masks) if masks else None
 
 
 def require(name: str, value: Array, valid: np.ndarray, allowed: str) -> None:
@@ -122,6 +131,13 @@ def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
         raise ValueError(f"these shapes must broadcast together: {listed}") from None
 
 
+def as_arguments(**given: ArrayLike) -> tuple[dict[str, Array], tuple[int, ...]]:
+    """Convert arguments that go together; return them by name, and the shape they broadcast to."""
+    require_same_labels(**given)
+    arrays = {name: as_floats(name, value) for name, value in given.items()}
+    return arrays, common_shape(**{name: a.shape for name, a in arrays.items()})
+
+
 def check_df(name: str, df: Array) -> None:
     """Refuse degrees of freedom that no term can have."""
     require(name, df, df >= MIN_DF, "positive (at least 1e-50), or inf for a normal term")
@@ -129,16 +145,13 @@ def check_df(name: str, df: Array) -> None:
 
 def as_terms(df: ArrayLike, scale: ArrayLike) -> tuple[Array, Array]:
     """Return df and scale as new arrays of one shape, with the terms on the last axis."""
-    given = df, scale
-    if hasattr(df, "axes"):
-        require_same_labels(df=df, scale=scale)
-    df, scale = as_floats("df", df), as_floats("scale", scale)
-    shape = common_shape(df=df.shape, scale=scale.shape) or (1,)
+    arrays, shape = as_arguments(df=df, scale=scale)
+    mask, shape = joint_mask(df, scale), shape or (1,)
+    df, scale = arrays.values()
     if not 0 < shape[-1] <= MAX_TERMS:
         raise ValueError(f"df and scale must hold from 1 to {MAX_TERMS} terms; got {shape[-1]}")
-    for mask in map(mask_of, given):
-        if mask is not None:
-            df, scale = np.where(mask, np.inf, df), np.where(mask, 0, scale)
+    if mask is not None:
+        df, scale = np.where(mask, np.inf, df), np.where(mask, 0, scale)
     check_df("df", df)
     require("scale", scale, np.isfinite(scale), "finite")
     return np.full(shape, df), np.full(shape, scale)
@@ -151,6 +164,11 @@ def as_angle(name: str, value: ArrayLike) -> Array:
     # In float32, pi/2 rounds upwards.
     require(name, angle, (angle >= 0) & (angle <= float(np.float32(np.pi / 2))), allowed)
     return angle
+
+
+def sin_cos(angle: Array) -> tuple[Array, Array]:
+    """Return the sine and cosine of such an angle. At pi/2 the cosine is 0, and not 6e-17."""
+    return np.sin(angle), np.cos(angle) * (angle < np.pi / 2)
 
 
 def as_function_values(
@@ -171,7 +189,7 @@ def as_function_values(
     return values
 
 
-def as_generator(rng: Any) -> np.random.Generator:
+def as_generator(rng: Seed) -> np.random.Generator:
     """Return the generator for a seed."""
     try:
         return np.random.default_rng(rng)

@@ -6,6 +6,8 @@ other number they invert the characteristic function, with an absolute error of 
 way they warn where fewer than six digits are sure, as for x beyond 1e140 or df below 0.05.
 """
 
+from __future__ import annotations
+
 import itertools
 import math
 import warnings

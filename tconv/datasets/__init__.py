@@ -1,5 +1,7 @@
 """Small real data sets, and tables as the papers print them. Each call returns fresh arrays."""
 
+from __future__ import annotations
+
 from importlib import resources
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The interface of a frozen scipy.stats distribution, and the input rules that go with it."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, TypeAlias

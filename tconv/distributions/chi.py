@@ -1,5 +1,7 @@
 """Averages over S = chi(df) / sqrt(df), an estimated standard deviation over the true one."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import NamedTuple
 

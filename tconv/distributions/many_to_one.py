@@ -6,11 +6,11 @@ import numpy as np
 from scipy import special
 
 from tconv.distributions.chi import chi_expectation
+from tconv.distributions.normal import REACH
 from tconv.numerics.arrays import BLOCK, Array, Indices, in_blocks
 from tconv.numerics.roots import NUDGE, positive_root
 from tconv.numerics.table import Table
 
-REACH = 8.5  # A standard normal density is negligible this far from its peak.
 FAR = 31.9  # The table ends here, where the normal tail is 1e-223.
 
 

@@ -4,6 +4,8 @@ Write each normal variable as loading * Z + sqrt(1 - loading**2) * E, with one c
 S the variables are independent, so the probability is a double integral in any dimension.
 """
 
+from __future__ import annotations
+
 from functools import partial
 
 import numpy as np
@@ -11,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from tconv.distributions import normal
 from tconv.distributions.chi import LEAST_DF, average
-from tconv.inputs import as_floats, common_shape, require, require_same_labels
+from tconv.inputs import as_arguments, as_floats, common_shape, require, require_same_labels
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Floats, Indices, in_blocks
 from tconv.numerics.panels import Panels, log_sum_rows, refine
@@ -73,12 +75,11 @@ def multivariate_t_probability(
     0.250000000000
     """
     given = {"lower": lower, "upper": upper, "loadings": loadings, "noncentrality": noncentrality}
-    require_same_labels(**given)
+    arrays, shape = as_arguments(**given)
+    shape = shape or (1,)
     for name, value in given.items():
         if len(getattr(value, "axes", ())) == 2:  # The rows of a data frame go with df.
             require_same_labels(df=df, **{name: np.transpose(value)})
-    arrays = {name: as_floats(name, value) for name, value in given.items()}
-    shape = common_shape(**{name: a.shape for name, a in arrays.items()}) or (1,)
     if not 0 < shape[-1] <= MAX_VARIABLES:
         raise ValueError(f"there must be from 1 to {MAX_VARIABLES} variables; got {shape[-1]}")
     dfs = as_floats("df", df)

@@ -1,4 +1,4 @@
-"""The logarithm of the probability of an interval under the standard normal law."""
+"""The standard normal law: the logarithms of its density and of the probability of an interval."""
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -7,6 +7,7 @@ from scipy import special
 from tconv.numerics.arrays import Array, Floats
 from tconv.numerics.special import LOG_2PI, log_complement
 
+REACH = 8.5  # The density is negligible this far from its peak.
 NARROW = 0.25  # If the log density changes by less than this, two tails would cancel.
 FARTHEST = 1e140  # Keeps the logarithms finite.
 

@@ -19,7 +19,6 @@ from tconv.numerics.trapezoid import log_integral
 SMALL = np.log(1e-10)  # Below this t, the distribution function is a pure power.
 LARGE = np.log(26.0)  # Above this t, only one pair of variables can be so far apart.
 HUGE = 354.0  # Above this t, the logarithms overflow.
-REACH = 8.5  # A standard normal density is negligible beyond this.
 TOLERANCE = 1e-14  # For the tables.
 
 Function = Callable[[Array], Array]
@@ -90,7 +89,7 @@ class NormalRange:
 
         # The peak lies near z = -w/2. Where w is small, k factors narrow it.
         spread = np.sqrt(np.maximum(2, self.k * np.exp(-w * w / 6)))
-        reach = np.where(w < 1, 1.2 * REACH / spread, REACH / np.sqrt(2) + 0.7)
+        reach = np.where(w < 1, 1.2 * normal.REACH / spread, normal.REACH / np.sqrt(2) + 0.7)
         step = np.minimum(self._step, 0.7 / spread)
         return np.log(self.k) + log_integral(log_integrand, -reach, reach, step)
 

@@ -1,5 +1,7 @@
 """The statistics of Ajne and Giné for uniformity on the sphere, and their limiting laws."""
 
+from __future__ import annotations
+
 from typing import Literal, get_args
 
 import numpy as np

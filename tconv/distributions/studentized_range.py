@@ -1,5 +1,7 @@
 """The studentized range: the normal range divided by an independent S."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 
@@ -16,14 +18,14 @@ from tconv.distributions.base import (
     written_call,
 )
 from tconv.distributions.normal_range import HUGE, SMALL, NormalRange
-from tconv.inputs import as_floats, common_shape, require, require_same_labels
+from tconv.inputs import as_arguments, require
 from tconv.numerics.arrays import Array, Floats, Indices, in_blocks
 from tconv.numerics.roots import NUDGE, positive_root
 from tconv.numerics.special import LOG_2, log_complement, log_sinh, stirling_remainder
 from tconv.numerics.trapezoid import DEPTH, log_integral
 
 MAX_K = 10_000
-NORMAL_DF = 1e100  # A larger df counts as infinite.
+MAX_DF = 1e100  # A larger df counts as infinite.
 U_MAX = 720.0  # Beyond this u = asinh(q / middle), q overflows.
 
 Method = Callable[[NormalRange, Array, Array], Array]
@@ -61,11 +63,10 @@ class studentized_range(Distribution):
     """
 
     def __init__(self, k: ArrayLike, df: ArrayLike) -> None:
-        require_same_labels(k=k, df=df)
-        self._k, self._df = as_floats("k", k).copy(), as_floats("df", df).copy()
+        arrays, self._shape = as_arguments(k=k, df=df)
+        self._k, self._df = map(np.copy, arrays.values())
         require("k", self._k, (self._k >= 2) & (self._k <= MAX_K), f"from 2 to {MAX_K}")
         require("df", self._df, self._df >= chi.LEAST_DF, f"from {chi.LEAST_DF} to inf")
-        self._shape = common_shape(k=self._k.shape, df=self._df.shape)
         self._laws = {k: NormalRange(k) for k in np.unique(self._k).tolist()}
 
     @property
@@ -141,7 +142,7 @@ def _average(law: NormalRange, name: str, df: Array, t: Array) -> Array:
     """Return the log of the mean of the law's function `name` at t + log(S)."""
     function = getattr(law, name)
     result = function(t)
-    if (finite := df <= NORMAL_DF).any():
+    if (finite := df <= MAX_DF).any():
         nu, point = df[finite], t[finite]
 
         def log_integrand(rows: Indices, v: Array) -> Array:
@@ -201,7 +202,7 @@ def _solve(law: NormalRange, df: Array, p: Array, upper: bool) -> Array:
         return value if upper else -value, np.maximum(np.abs(nudged - value) / NUDGE, 1e-3)
 
     if upper:  # Roughly the point for one pair, at a level shared among the pairs.
-        nu = np.minimum(df, NORMAL_DF)
+        nu = np.minimum(df, MAX_DF)
         level = (depth + np.log(law.k / 2) * np.minimum(nu / 5, 1.5)) / nu
         log_start = level + np.log(2 * nu * -np.expm1(-2 * level)) / 2 - law.middle - 0.2
         start = np.logaddexp(log_start + LOG_2, np.log(1.5))
@@ -216,7 +217,7 @@ def _moment(law: NormalRange, df: Array, order: int) -> Array:
     """Return E W**order times E S**-order."""
     low, high = np.array([law.middle + SMALL * 2 / (law.k - 1 + order) - 1]), np.array([4.0])
     of_range = log_integral(lambda _, t: law.log_pdf(t) + order * t, low, high, 0.02)
-    a = np.where(df > order, np.minimum(df, NORMAL_DF), NORMAL_DF) / 2
+    a = np.where(df > order, np.minimum(df, MAX_DF), MAX_DF) / 2
     less = a - order / 2
     log_ratio = np.where(2 * less > a, np.log1p(-order / 2 / a), np.log(less / a))
     of_chi = (less - 0.5) * log_ratio + order / 2 + stirling_remainder(less) - stirling_remainder(a)

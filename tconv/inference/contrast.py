@@ -1,5 +1,7 @@
 """The posterior of a weighted sum of several normal means."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 
 import numpy as np

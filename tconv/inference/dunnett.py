@@ -1,14 +1,21 @@
 """Dunnett's comparison of several treatments with one control."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.distributions.many_to_one import LargestT
-from tconv.inference.samples import Alternative, ConfidenceInterval, summarize
-from tconv.inputs import as_number, require, require_choice
+from tconv.inference.alternatives import (
+    Alternative,
+    ConfidenceInterval,
+    check_alternative,
+    interval_around,
+)
+from tconv.inference.samples import summarize
+from tconv.inputs import as_number, require
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array
 
@@ -53,7 +60,7 @@ class DunnettResult:
         undefined = np.isnan(self.statistic)
         with np.errstate(over="ignore"):
             reach = self._law.isf(1 - level) * np.where(undefined, np.nan, self.standard_error)
-            return ConfidenceInterval.around(self.difference, reach, self.alternative)
+            return interval_around(self.difference, reach, self.alternative)
 
 
 def dunnett(
@@ -110,7 +117,7 @@ def dunnett(
     >>> result.confidence_interval().low.round(2)
     array([-1.26,  0.84])
     """
-    require_choice("alternative", alternative, get_args(Alternative))
+    check_alternative(alternative)
     if not 0 < len(samples) <= MAX_TREATMENTS:
         raise ValueError(f"there must be from 1 to {MAX_TREATMENTS} samples; got {len(samples)}")
     groups = {"control": control} | {f"samples[{i}]": sample for i, sample in enumerate(samples)}

@@ -1,8 +1,10 @@
 """The posterior of a normal mean, under a t prior or from several samples."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Set, Sized
 from functools import partial
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,16 +12,16 @@ from numpy.typing import ArrayLike
 from tconv.distributions.base import written_call
 from tconv.distributions.tproduct.distribution import MAX_FACTORS, MAX_RATIO, TProduct
 from tconv.distributions.tsum.distribution import tsum
-from tconv.inference.samples import Alternative, check_nobs
+from tconv.inference.alternatives import Alternative, check_alternative
+from tconv.inference.samples import check_nobs
 from tconv.inputs import (
+    as_arguments,
     as_floats,
     check_df,
     common_shape,
-    mask_of,
+    joint_mask,
     require,
-    require_choice,
     require_positive,
-    require_same_labels,
 )
 from tconv.numerics.accuracy import check_cancellation
 from tconv.numerics.arrays import Array, Floats
@@ -149,7 +151,7 @@ class normal_mean_posterior(TProduct):
         self, null: ArrayLike, *, alternative: Alternative = "two-sided"
     ) -> Floats:
         """Return the natural logarithm of `bayes_factor`, also where that underflows."""
-        require_choice("alternative", alternative, get_args(Alternative))
+        check_alternative(alternative)
         point = as_floats("null", null)
         require("null", point, ~np.isinf(point), "finite")
         common_shape(null=point.shape, batch=self._shape)
@@ -210,9 +212,8 @@ class common_mean_posterior(TProduct):
     def __init__(self, means: ArrayLike, stds: ArrayLike, nobs: ArrayLike) -> None:
         given = _copies(means=means, stds=stds, nobs=nobs)
         shape = common_shape(**{name: a.shape for name, a in given.items()}) or (1,)
-        used = np.ones(shape, dtype=bool)
-        for mask in map(mask_of, (means, stds, nobs)):
-            used &= True if mask is None else ~mask
+        mask = joint_mask(means, stds, nobs)
+        used = np.full(shape, True if mask is None else ~mask)
         fewest = used.sum(axis=-1).min(initial=shape[-1])
         if fewest < 2 or shape[-1] > MAX_FACTORS:
             raise ValueError(
@@ -238,8 +239,7 @@ class common_mean_posterior(TProduct):
 
 
 def _copies(**arguments: ArrayLike) -> dict[str, Array]:
-    require_same_labels(**arguments)
-    return {name: as_floats(name, value).copy() for name, value in arguments.items()}
+    return {name: value.copy() for name, value in as_arguments(**arguments)[0].items()}
 
 
 def _one_term(df: Array, scale: Array, loc: Array) -> tsum:

@@ -1,31 +1,13 @@
 """Reducing samples to their size, mean and standard error, whatever their units."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tconv.inputs import as_floats, common_shape, mask_of, require
-from tconv.numerics.arrays import Array, Floats
+from tconv.inputs import as_arguments, as_floats, mask_of, require
+from tconv.numerics.arrays import Array
 from tconv.numerics.special import power_of_two
-
-Alternative = Literal["two-sided", "less", "greater"]
-
-
-class ConfidenceInterval(NamedTuple):
-    """The ends of an interval."""
-
-    low: Floats
-    high: Floats
-
-    @classmethod
-    def around(cls, centre: Floats, reach: Floats, alternative: str) -> "ConfidenceInterval":
-        """Return centre -+ reach, with no end on the side of a one-sided alternative."""
-        endless = np.where(np.isnan(reach), np.nan, np.inf)
-        return cls(
-            centre - (endless if alternative == "less" else reach),
-            centre + (endless if alternative == "greater" else reach),
-        )
 
 
 class Summary(NamedTuple):
@@ -88,13 +70,10 @@ def check_nobs(name: str, nobs: Array) -> None:
 
 def summary_of_stats(suffix: str, mean: ArrayLike, std: ArrayLike, nobs: ArrayLike) -> Summary:
     """Check the arguments named mean, std and nobs with `suffix`. NaN in mean or std passes."""
-    mean, std = as_floats(f"mean{suffix}", mean), as_floats(f"std{suffix}", std)
-    nobs = as_floats(f"nobs{suffix}", nobs)
+    given = {f"mean{suffix}": mean, f"std{suffix}": std, f"nobs{suffix}": nobs}
+    mean, std, nobs = as_arguments(**given)[0].values()
     require(f"mean{suffix}", mean, ~np.isinf(mean), "finite")
     require(f"std{suffix}", std, ~(np.isinf(std) | (std < 0)), "finite and not negative")
     check_nobs(f"nobs{suffix}", nobs)
-    common_shape(
-        **{f"mean{suffix}": mean.shape, f"std{suffix}": std.shape, f"nobs{suffix}": nobs.shape}
-    )
     mean, error, df = np.broadcast_arrays(mean, std / np.sqrt(nobs), nobs - 1)
     return Summary(mean, np.zeros(mean.shape), error, df)

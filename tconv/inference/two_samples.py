@@ -1,5 +1,7 @@
 """The Behrens–Fisher test for the difference of two normal means."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, get_args
@@ -8,14 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.distributions.tsum.distribution import MIN_SCALE_RATIO, tsum
-from tconv.inference.samples import (
+from tconv.inference.alternatives import (
     Alternative,
     ConfidenceInterval,
-    Summary,
-    summarize,
-    summary_of_stats,
+    check_alternative,
+    interval_around,
 )
+from tconv.inference.samples import Summary, summarize, summary_of_stats
 from tconv.inputs import (
+    as_arguments,
     as_floats,
     as_level,
     common_shape,
@@ -84,7 +87,7 @@ class BehrensFisherResult:
             point = self._standardized.ppf(level)
         undefined = np.isnan(self.statistic)
         reach = point * np.where(undefined, np.nan, self.standard_error)
-        return ConfidenceInterval.around(self.difference, reach, self.alternative)
+        return interval_around(self.difference, reach, self.alternative)
 
     def posterior_odds(self, prior_density: ArrayLike, prior_odds: ArrayLike = 1.0) -> Floats:
         r"""Return Patil's posterior odds in favour of equal means, against the `alternative`.
@@ -115,10 +118,7 @@ class BehrensFisherResult:
 
     def log_posterior_odds(self, prior_density: ArrayLike, prior_odds: ArrayLike = 1.0) -> Floats:
         """Return the natural logarithm of `posterior_odds`, also where those underflow."""
-        height, odds = (
-            as_floats("prior_density", prior_density),
-            as_floats("prior_odds", prior_odds),
-        )
+        height, odds = as_arguments(prior_density=prior_density, prior_odds=prior_odds)[0].values()
         require_positive("prior_density", height[~np.isnan(height)])
         require_positive("prior_odds", odds)
         common_shape(
@@ -249,7 +249,7 @@ def behrens_fisher_test_from_stats(
 
 
 def _compare(first: Summary, second: Summary, alternative: str) -> BehrensFisherResult:
-    require_choice("alternative", alternative, get_args(Alternative))
+    check_alternative(alternative)
     difference = (first.anchor - second.anchor) + (first.offset - second.offset)
     require("the difference of the means", difference, ~np.isinf(difference), "finite")
     errors, df = _side_by_side(first.error, second.error), _side_by_side(first.df, second.df)
@@ -268,9 +268,7 @@ def _compare(first: Summary, second: Summary, alternative: str) -> BehrensFisher
     if alternative == "two-sided":
         pvalue = 2 * standardized.sf(np.abs(statistic))
     else:
-        pvalue = (
-            standardized.cdf(statistic) if alternative == "less" else standardized.sf(statistic)
-        )
+        pvalue = standardized.sf(-statistic if alternative == "less" else statistic)
     theta = np.where(error > 0, np.arctan2(first.error, second.error), np.nan)[()]
     df1, df2 = np.moveaxis(df, -1, 0)
     return BehrensFisherResult(

@@ -1,5 +1,7 @@
 """Tests of whether directions in space are uniform."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,21 +13,21 @@ from scipy import special
 
 from tconv.distributions.sphere import Statistic, as_parities, pair_sum, uniformity_limit
 from tconv.inputs import (
+    Seed,
+    as_arguments,
     as_floats,
     as_generator,
     as_whole,
-    common_shape,
+    joint_mask,
     mask_of,
     require,
     require_choice,
-    require_same_labels,
 )
 from tconv.numerics.arrays import BLOCK, Array
 from tconv.numerics.special import power_of_two
 
 Method = Literal["auto", "exact", "asymptotic", "monte_carlo"]
 Progress: TypeAlias = bool | Callable[[int, int], object]
-Seed: TypeAlias = int | np.random.Generator | None
 
 LEAST_ASYMPTOTIC = 50  # From this many points on, "auto" trusts the limiting law.
 
@@ -151,19 +153,15 @@ def unit_vectors(latitude: ArrayLike, longitude: ArrayLike) -> Array:
     array([[0.   , 1.   , 0.   ],
            [0.   , 0.866, 0.5  ]])
     """
-    require_same_labels(latitude=latitude, longitude=longitude)
-    up, around = as_floats("latitude", latitude), as_floats("longitude", longitude)
-    common_shape(latitude=up.shape, longitude=around.shape)
+    up, around = as_arguments(latitude=latitude, longitude=longitude)[0].values()
     require("latitude", up, ~(np.abs(up) > 90), "in degrees, from -90 to 90")
     require("longitude", around, ~np.isinf(around), "finite")
     up, around = np.broadcast_arrays(up + 0 * around, np.fmod(around, 360))
     level = special.cosdg(up)
     parts = level * special.cosdg(around), level * special.sindg(around), special.sindg(up)
     result = np.stack(parts, axis=-1) + 0.0  # No negative zeros.
-    masks = [mask for mask in map(mask_of, (latitude, longitude)) if mask is not None]
-    if masks:
-        hidden = np.broadcast_to((masks[0] | masks[-1])[..., None], result.shape)
-        return np.ma.array(result, mask=hidden.copy())
+    if (mask := joint_mask(latitude, longitude)) is not None:
+        return np.ma.array(result, mask=np.full(result.shape, mask[..., None]))
     return result
 
 

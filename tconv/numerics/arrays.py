@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
 Floats: TypeAlias = Any  # A float, or an array of floats; numpy's stubs cannot follow the union.
+# log_f(rows, y) is the finite logarithm of integrand rows[i] at the points y[i].
+LogIntegrand: TypeAlias = Callable[[Indices, Array], Array]
 
 BLOCK = 12_000  # Temporaries of this many floats stay in cache, and malloc reuses their memory.
 

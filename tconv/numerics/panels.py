@@ -6,14 +6,13 @@ which it has a wide range is bisected. On the others the integrand is visible, a
 coefficients tell whether the rule has resolved it.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from tconv.numerics.accuracy import warn
-from tconv.numerics.arrays import BLOCK, Array, Indices
+from tconv.numerics.arrays import BLOCK, Array, Indices, LogIntegrand
 
 NODES = 20
 RATIO = 4.0  # The ends of a panel may differ by this factor in their distance from a singularity.
@@ -28,9 +27,6 @@ DEPTH = 38.0  # Panels this far below an integral, in logarithms, do not count.
 _POINTS, _WEIGHTS = legendre.leggauss(NODES)
 _TO_LAST_COEFFICIENTS = np.linalg.inv(legendre.legvander(_POINTS, NODES - 1))[-2:].T
 _POINTS, _LOG_WEIGHTS = (1 + _POINTS) / 2, np.log(_WEIGHTS / 2)
-
-# log_f(rows, y) is the finite logarithm of integrand rows[i] at the points y[i].
-LogIntegrand = Callable[[Indices, Array], Array]
 
 
 class Panels(NamedTuple):

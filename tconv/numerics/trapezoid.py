@@ -7,14 +7,12 @@ second differences of the logarithm decide where the step must shrink. The limit
 peak added to a broader function that exceeds it at every node: the first step must rule that out.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from tconv.numerics.accuracy import warn
-from tconv.numerics.arrays import BLOCK, Array, Floats, Indices, largest
-
-LogIntegrand = Callable[[Indices, Array], Array]
+from tconv.numerics.arrays import BLOCK, Array, Floats, Indices, LogIntegrand, largest
 
 DEPTH = 35.0  # Nodes and errors this far below the peak, in logarithms, do not count: 6e-16.
 END_DEPTH = 31.0  # A range is widened until the integrand has fallen this far at both ends.

@@ -50,9 +50,14 @@ class Tracked:
         return Tracked(value, np.where(condition, other.size, self.size))
 
     def checked(self, what: str, missing: Floats = False) -> Floats:
-        """Return the value, with a warning if it may lack 8 digits where no input is `missing`."""
+        """Return the value, with a warning if it has lost digits where no input is `missing`."""
         sound = (self.size / MAX_LOSS <= np.abs(self.value)) & np.isfinite(self.value)
-        if count := np.count_nonzero(~(sound | missing)):
+        if count := np.count_nonzero(doubtful := ~(sound | missing)):
             where = f" at {count} of {np.size(sound)} points" if np.ndim(sound) else ""
-            warn(f"{what} cancels or is out of range, and may lack 8 correct digits{where}")
+            with np.errstate(all="ignore"):
+                lost = np.max(np.log10(self.size / np.abs(self.value)), where=doubtful, initial=0)
+            extent = (
+                f"may have lost {lost:.0f} of its 16 digits" if lost < 14 else "may be all wrong"
+            )
+            warn(f"{what} cancels or is out of range{where}, and {extent}")
         return np.asarray(self.value)[()]

@@ -1,4 +1,4 @@
-"""Student's density in its textbook form, which is all that the papers' formulas need."""
+"""Student's law in its textbook form, which is all that the papers' formulas need."""
 
 import numpy as np
 from scipy import special
@@ -15,3 +15,8 @@ def t_constant(df: Floats) -> Floats:
 def t_density(t: Floats, df: Floats) -> Floats:
     """Return the density at t, for finite df."""
     return t_constant(df) * np.exp(-(df + 1) / 2 * np.log1p(t * t / df))
+
+
+def t_tail(t: Floats, df: float) -> Floats:
+    """Return P(T > t). At 1 df, scipy's stdtr loses digits near 0, and underflows early."""
+    return np.arctan2(1, t) / np.pi if df == 1 else special.stdtr(df, -t)

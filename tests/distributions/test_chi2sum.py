@@ -19,10 +19,22 @@ CASES = compare_chi2sum.load()
 
 @pytest.mark.parametrize("case", CASES, ids=[c.get("name") or c.get("statistic") for c in CASES])
 def test_multi_precision_values_in_the_body_and_in_both_tails(case):
-    errors = compare_chi2sum.errors(case)
-    assert all(error < (1e-8 if "statistic" in case else 1e-10) for error in errors.values()), (
-        errors
-    )
+    errors, bound = compare_chi2sum.errors(case), 1e-8 if "statistic" in case else 1e-10
+    assert all(error < bound for error in errors.values()), errors
+
+
+def test_a_crowd_of_points_keeps_the_digits_of_each():
+    # The difference of two exponential variables, with a kink at 0 and logarithms up to 1e12.
+    dist, x = chi2sum([3, -1], 2), np.geomspace(1e-9, 1e13, 3000)
+    x = np.random.default_rng(2).permutation(np.r_[x, -x, x[:99], 0, 4])
+    far = np.where(x > 0, np.log(0.75) - x / 6, np.log(0.25) + x / 2)
+    near = np.log1p(-np.exp(far))
+    close = {"rtol": 2e-14, "atol": 2e-12}
+    assert_allclose(dist.logpdf(x), np.where(x > 0, -x / 6, x / 2) - np.log(8), **close)
+    assert_allclose(dist.logsf(x), np.where(x > 0, far, near), **close)
+    assert_allclose(dist.logcdf(x), np.where(x > 0, near, far), **close)
+    x = np.r_[-inf, np.linspace(-5, 5, 1001), inf, nan, nan]
+    assert_allclose(chi2sum(1, 3).cdf(x), stats.chi2.cdf(x, 3), rtol=1e-11)
 
 
 def test_the_known_answers():
@@ -129,7 +141,7 @@ def test_a_batch_equals_its_members_and_masked_terms_are_left_out():
 def test_memory_does_not_follow_points_times_terms():
     dist = chi2sum(np.linspace(1, 2, 2000))
     tracemalloc.start()
-    dist.sf(np.linspace(2800, 3300, 60))
+    dist.sf(np.linspace(2800, 3300, 80))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 4e6

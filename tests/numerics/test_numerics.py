@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import special
 
 from tconv import AccuracyWarning
+from tconv.numerics.interpolation import interpolated
 from tconv.numerics.roots import positive_root
 from tconv.numerics.special import excess_over_log1p, rescale, stirling_remainder
 from tconv.numerics.table import Table
@@ -74,3 +75,16 @@ def test_special_functions_against_mpmath():
         for u, shift in [(0, 400), (2, 1), (1000, -999), (1, 900), (500, 500), (400, -500)]:
             exact = float(mp.asinh(mp.sinh(u) * mp.exp(shift)))
             assert_allclose(rescale(np.array([float(u)]), shift), exact, rtol=2e-13)
+
+
+def test_interpolation_spares_calls_where_it_can_and_computes_the_rest():
+    calls = []
+
+    def function(x):
+        calls.append(x.size)
+        return np.abs(x - 3) + (x > 7) + np.where(x < 0, -np.inf, 0)
+
+    x = np.random.default_rng(0).uniform(-0.1, 20, 100_000)
+    expected = function(x)
+    assert_allclose(interpolated(function, x, 7, 1e-13), expected, rtol=0, atol=1e-12)
+    assert sum(calls[1:]) < 3000

@@ -19,11 +19,14 @@ def errors(case: dict) -> dict[str, float]:
         dist = tconv.uniformity_limit(case["statistic"])
     else:
         dist = tconv.chi2sum(*np.transpose(case.get("terms") or many_terms(case["name"])))
-    found, misses = {"pdf": 0.0}, []
+    found, misses = {}, []
     for side, inverse in (("cdf", dist.ppf), ("sf", dist.isf)):
         x, pdf, p = np.transpose([(r["x"], r["pdf"], r[side]) for r in case["points"] if side in r])
-        found["pdf"] = np.abs(dist.pdf(x) / pdf - 1).max(initial=found["pdf"])
-        found[side] = np.abs(getattr(dist, side)(x) / p - 1).max()
+        # Each point is also taken in a crowd, where it is read from a polynomial.
+        crowd = np.outer(np.r_[1, np.linspace(0.97, 1.02, 90)], x)
+        for name, exact in (("pdf", pdf), (side, p)):
+            values = [getattr(dist, name)(x), getattr(dist, name)(crowd)[0]]
+            found[name] = np.abs(values / exact - 1).max(initial=found.get(name, 0))
         misses.append(np.abs(inverse(p) - x) / np.maximum(np.abs(x), p / pdf))
     return found | {"Quantiles": np.max(misses)}
 

@@ -25,9 +25,8 @@ DEEPEST = 1e14  # Below minus this, the logarithm of f at the saddle is that of 
 WORK = 2**12  # Points times terms in one block.
 
 _T, _WEIGHTS = legendre.leggauss(NODES)
-_TO_LAST = (
-    legendre.legvander(_T, NODES - 1)[:, -2:] * _WEIGHTS[:, None] * NODES
-)  # Two coefficients.
+# Takes the values at the nodes to about their last two Legendre coefficients.
+_TO_LAST = legendre.legvander(_T, NODES - 1)[:, -2:] * _WEIGHTS[:, None] * NODES
 _T, _WEIGHTS = np.append((_T + 1) / 2, 1), _WEIGHTS / 2
 _SQUARE = np.transpose([_T * _T, -2 * _T])
 
@@ -140,7 +139,7 @@ def _march(inverse: Array, power: Array, pull: Array, x: Array, density: bool) -
             break
         if done.any():
             if not (size < MAX_LOSS * total)[done].all():
-                warn("a df near zero makes the integral cancel; it may lack 10 correct digits")
+                warn("a df near zero makes the integral cancel; fewer than 10 digits may be right")
             result[rows[done]] = total[done]
             state = rows, r, pull, x, log_f, total, size, caution, s
             rows, r, pull, x, log_f, total, size, caution, s = (a[~done] for a in state)

@@ -1,5 +1,7 @@
 """The public class: arguments, batches, moments and draws."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from tconv.distributions.base import Distribution, Random, written_call
 from tconv.distributions.chi2sum.law import Law
-from tconv.inputs import MAX_TERMS, as_floats, common_shape, mask_of, require, require_same_labels
+from tconv.inputs import MAX_TERMS, as_arguments, joint_mask, require
 from tconv.numerics.arrays import Array, batch_first
 from tconv.numerics.special import moment_from_cumulants
 
@@ -40,8 +42,11 @@ class chi2sum(Distribution):
     The density and both tails have a relative error below 1e-10, down to 1e-100 and beyond. There
     are two exceptions. A df below about 0.001 can cost digits, and then there is an
     `AccuracyWarning`. And if df and noncentrality add up to more than 1e8, the error is that of
-    changing x by a few roundings. The time is proportional to points times distinct weights.
-    With weights of both signs, a quantile below 1e-290 of the largest weight is returned as 0.
+    changing x by a few roundings. With weights of both signs, a quantile below 1e-290 of the
+    largest weight is returned as 0.
+
+    An integral takes time in proportion to the number of distinct weights. Many points in one call
+    share a few hundred integrals through polynomials, so pass them together.
 
     Examples
     --------
@@ -52,16 +57,13 @@ class chi2sum(Distribution):
     """
 
     def __init__(self, weights: ArrayLike, df: ArrayLike = 1, noncentrality: ArrayLike = 0) -> None:
-        given = {"weights": weights, "df": df, "noncentrality": noncentrality}
-        require_same_labels(**given)
-        arrays = {name: as_floats(name, value) for name, value in given.items()}
-        shape = common_shape(**{name: a.shape for name, a in arrays.items()}) or (1,)
+        arrays, shape = as_arguments(weights=weights, df=df, noncentrality=noncentrality)
+        shape = shape or (1,)
         if not 0 < shape[-1] <= MAX_TERMS:
             raise ValueError(f"weights must hold from 1 to {MAX_TERMS} terms; got {shape[-1]}")
         w, f, nc = (np.full(shape, a) for a in arrays.values())
-        for mask in map(mask_of, given.values()):
-            if mask is not None:
-                w, f, nc = np.where(mask, 0, w), np.where(mask, 1, f), np.where(mask, 0, nc)
+        if (mask := joint_mask(weights, df, noncentrality)) is not None:
+            w, f, nc = np.where(mask, 0, w), np.where(mask, 1, f), np.where(mask, 0, nc)
         require("weights", w, np.isfinite(w), "finite")
         require("df", f, (f >= LEAST_DF) & (f <= MOST), "from 1e-10 to 1e12")
         require("noncentrality", nc, (nc >= 0) & (nc <= MOST), "from 0 to 1e12")
@@ -92,6 +94,9 @@ class chi2sum(Distribution):
         return written_call(
             "chi2sum", weights=self._weights, df=self._df, noncentrality=self._noncentrality
         )
+
+    def __reduce__(self) -> tuple[type, tuple[Array, ...]]:
+        return chi2sum, (self._weights, self._df, self._noncentrality)
 
     def _logpdf(self, x: Array) -> Array:
         return self._apply(Law.logpdf, x)

@@ -8,11 +8,13 @@ from tconv.distributions.base import quantile_from_tails
 from tconv.distributions.chi2sum.contour import Terms, log_integral
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Indices
+from tconv.numerics.interpolation import interpolated
 from tconv.numerics.roots import NUDGE, positive_root
 from tconv.numerics.special import log_complement, power_of_two
 
 POWER_LAW = 1e-200  # Nearer than this to the end of its support, a tail is a pure power.
 LEAST = 1e-290  # If there are weights of both signs, a point below this counts as zero.
+ERROR = 2e-13  # Of a polynomial that stands in for a logarithm; about that of the integral.
 NARROW = 1000  # Zero is out of reach if it lies this many standard deviations from the mean.
 
 
@@ -31,11 +33,17 @@ class Law:
 
     def logpdf(self, x: Array) -> Array:
         """Return the log density."""
-        return self._outer(x, self._unit, True)[0] - np.log(self._unit)
+        return self._outer(x, self._unit, True) - np.log(self._unit)
 
-    def log_tail(self, x: Array, upper: bool) -> Array:
-        """Return the log of the `upper` tail, or of the lower one."""
-        return self._tail(x, self._unit, upper)
+    @np.errstate(over="ignore")
+    def log_tail(self, x: Array, upper: bool, unit: float | None = None) -> Array:
+        """Return the log of the `upper` or lower tail. For x in the law's own unit, pass 1."""
+        unit = unit or self._unit
+        tail, outer = self._outer(x, unit, False), (x / unit > self._mean) == upper
+        result = np.where(outer, tail, log_complement(np.minimum(tail, 0)))
+        if (lopsided := ~outer & (tail > -0.01)).any():  # This needs a df near zero.
+            result[lopsided] = self._integral(x[lopsided], unit, False, inner=True)
+        return np.minimum(result, 0)
 
     def quantile(self, q: Array, upper: bool) -> Array:
         """Return the point whose `upper` or lower tail is q."""
@@ -43,14 +51,14 @@ class Law:
             lambda _, p, side: self._solve(-np.log(p), side), q, upper, self._ends
         )
 
-    @np.errstate(over="ignore", divide="ignore")
-    def _outer(
-        self, x: Array, unit: float, density: bool, inner: bool = False
-    ) -> tuple[Array, np.ndarray]:
-        """Return the log density or the tail away from the mean, and whether that is the upper.
+    @np.errstate(over="ignore")
+    def _outer(self, x: Array, unit: float, density: bool) -> Array:
+        """Return the log density, or the log of the tail away from the mean."""
+        return interpolated(lambda x: self._integral(x, unit, density), x, self._mean * unit, ERROR)
 
-        With `inner`, take the tail that holds the mean instead.
-        """
+    @np.errstate(over="ignore", divide="ignore")
+    def _integral(self, x: Array, unit: float, density: bool, inner: bool = False) -> Array:
+        """Integrate for each point of `_outer`. With `inner`, take the tail that holds the mean."""
         y = x / unit
         result, above = np.where(np.isnan(y), np.nan, -np.inf), (y > self._mean) != inner
         side, exponent = np.where(above, 1.0, -1.0), math.fsum(self._terms.power) - density
@@ -67,14 +75,7 @@ class Law:
         result[rows] = log_integral(self._terms, y[rows], side[rows], density)
         if exponent:
             result[near] += exponent * (np.log(np.abs(x[near])) - np.log(unit) - np.log(POWER_LAW))
-        return result, above
-
-    def _tail(self, x: Array, unit: float, upper: bool) -> Array:
-        tail, above = self._outer(x, unit, False)
-        result = np.where(above == upper, tail, log_complement(np.minimum(tail, 0)))
-        if (lopsided := (above != upper) & (tail > -0.01)).any():  # This needs a df near zero.
-            result[lopsided] = self._outer(x[lopsided], unit, False, inner=True)[0]
-        return np.minimum(result, 0)
+        return result
 
     @np.errstate(over="ignore")
     def _solve(self, depth: Array, upper: bool) -> Array:
@@ -85,7 +86,7 @@ class Law:
         if abs(self._mean) > NARROW * self._std:
             origin, size, signs = self._mean - 2 * way * self._std, self._std, np.ones(depth.size)
         else:
-            near = -self._tail(way * np.array([-LEAST, LEAST]), 1, upper)
+            near = -self.log_tail(way * np.array([-LEAST, LEAST]), upper, 1)
             origin, size = 0, abs(self._mean) + self._std
             signs = 1.0 * (depth > near[1]) - (depth < near[0])
             if self._ends[upper] == 0:
@@ -94,7 +95,7 @@ class Law:
         sign, depth = signs[signs != 0], depth[signs != 0]
 
         def excess(rows: Indices | slice, u: Array) -> Array:
-            reached = -self._tail(origin + (way * sign[rows] * u).ravel(), 1, upper)
+            reached = -self.log_tail(origin + (way * sign[rows] * u).ravel(), upper, 1)
             return sign[rows] * np.log(reached.reshape(u.shape).clip(1e-13, 1e300) / depth[rows])
 
         def equation(rows: Indices, u: Array) -> tuple[Array, Array]:

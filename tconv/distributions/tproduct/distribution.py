@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tconv.distributions.base import Distribution, Random, where_it_exists
+from tconv.distributions.base import Distribution, Random, quantile_from_tails, where_it_exists
 from tconv.distributions.tproduct.law import Product
 from tconv.distributions.tproduct.mixture import Summary, summarize_pairs
 from tconv.distributions.tsum.distribution import tsum
@@ -178,10 +178,8 @@ def _logsf(law: Product, unit: Array, member: Indices, x: Array) -> Array:
 
 
 def _isf(law: Product, unit: Array, member: Indices, q: Array) -> Array:
-    result = np.where(q == 0, np.inf, np.where(q == 1, -np.inf, np.nan))
+    def solve(rows: np.ndarray, p: Array, upper: bool) -> Array:
+        return law.isf(member[rows], p) if upper else -law.mirror.isf(member[rows], p)
+
     with np.errstate(over="ignore"):
-        if (upper := (q > 0) & (q <= 0.5)).any():
-            result[upper] = law.isf(member[upper], q[upper])
-        if (lower := (q > 0.5) & (q < 1)).any():
-            result[lower] = -law.mirror.isf(member[lower], 1 - q[lower])
-        return result * unit
+        return quantile_from_tails(solve, q, True, (-np.inf, np.inf)) * unit

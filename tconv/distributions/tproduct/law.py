@@ -7,16 +7,8 @@ import numpy as np
 
 from tconv.distributions.tproduct.kernels import NORMAL_DF, Kernels, ragged_range, search
 from tconv.numerics.accuracy import warn
-from tconv.numerics.arrays import Array, Indices
-from tconv.numerics.panels import (
-    DEPTH,
-    RATIO,
-    LogIntegrand,
-    Panels,
-    log_sum_rows,
-    log_terms,
-    refine,
-)
+from tconv.numerics.arrays import Array, Indices, LogIntegrand
+from tconv.numerics.panels import DEPTH, RATIO, Panels, log_sum_rows, log_terms, refine
 from tconv.numerics.roots import positive_root
 
 UNDERFLOW = 750.0  # No probability this small, in logarithms, is a float.

@@ -1,5 +1,7 @@
 """The public distributions `tsum` and `behrens_fisher`."""
 
+from __future__ import annotations
+
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +11,16 @@ from tconv.distributions.base import Distribution, Random, written_call
 from tconv.distributions.tsum import draws, moments, pointwise
 from tconv.distributions.tsum.batch import evaluate_batch, evaluate_one, law_of_member
 from tconv.distributions.tsum.law import Law
-from tconv.inputs import as_angle, as_floats, as_terms, check_df, common_shape, require
+from tconv.inputs import (
+    as_angle,
+    as_arguments,
+    as_floats,
+    as_terms,
+    check_df,
+    common_shape,
+    require,
+    sin_cos,
+)
 from tconv.numerics.arrays import Array, Floats
 from tconv.numerics.special import power_of_two
 
@@ -162,16 +173,16 @@ class behrens_fisher(tsum):
     """
 
     def __init__(self, df1: ArrayLike, df2: ArrayLike, theta: ArrayLike) -> None:
-        first, second = as_floats("df1", df1), as_floats("df2", df2)
+        arrays, shape = as_arguments(df1=df1, df2=df2, theta=theta)
+        first, second, angle = arrays.values()
         check_df("df1", first)
         check_df("df2", second)
-        self._theta = angle = as_angle("theta", theta).copy()
+        self._theta = angle = as_angle("theta", angle).copy()
         require("theta", angle, (angle == 0) | (angle >= MIN_SCALE_RATIO), "0 or at least 1e-250")
-        shape = common_shape(df1=first.shape, df2=second.shape, theta=angle.shape)
         df, scale = np.empty((*shape, 2)), np.empty((*shape, 2))
         df[..., 0], df[..., 1] = first, second
-        scale[..., 0] = -np.sin(angle)
-        scale[..., 1] = np.cos(angle) * (angle < np.pi / 2)  # cos(pi/2) rounds to 6e-17.
+        sin, cos = sin_cos(angle)
+        scale[..., 0], scale[..., 1] = -sin, cos
         super().__init__(df, scale)
 
     @property

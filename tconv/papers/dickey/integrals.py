@@ -1,5 +1,7 @@
 """Sections 3 and 4: complete integrals, term by term, and the rules for stopping."""
 
+from __future__ import annotations
+
 import decimal
 import math
 from decimal import Decimal
@@ -11,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from tconv.inputs import (
     as_angle,
+    as_arguments,
     as_floats,
     as_number,
     as_whole,
@@ -102,7 +105,7 @@ def complete_integral(
     order, always = as_whole("order", order, 0, MAX_ORDER), as_whole("always", always, 0)
     given = {"df": df, "precision": precision, "centre": centre, "rho": rho}
     require_same_labels(**given, n=n)
-    arrays = {name: as_floats(name, value) for name, value in given.items()}
+    arrays, _ = as_arguments(**given)
     require("df", arrays["df"], arrays["df"] <= 1e50, "at most 1e50, which gives a normal factor")
     require_positive("precision", arrays["precision"])
     require("centre", arrays["centre"], np.isfinite(arrays["centre"]), "finite")

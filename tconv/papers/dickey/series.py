@@ -1,5 +1,7 @@
 """Section 2: the polynomials of the series, in exact arithmetic."""
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 from functools import lru_cache
@@ -34,7 +36,7 @@ class Member(NamedTuple):
     dimension: int
 
     @classmethod
-    def of(cls, df: float, n: Choice, rho: float, normalized: bool, dimension: int) -> "Member":
+    def of(cls, df: float, n: Choice, rho: float, normalized: bool, dimension: int) -> Member:
         """Check a user's choice."""
         k = as_whole("dimension", dimension, 1, MAX_DIMENSION)
         nu = as_exact("df", df, 1e-50, " (for a normal factor, take 1e50)")

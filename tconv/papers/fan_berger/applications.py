@@ -1,11 +1,13 @@
 """Section 1.1: three statistical problems that come down to the two integrals."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tconv.inputs import as_floats, as_whole, require
+from tconv.inputs import as_floats, as_whole, require, require_same_labels
 from tconv.numerics.arrays import Array, Floats
 from tconv.papers.cancellation import Tracked
 from tconv.papers.fan_berger.arguments import as_arrays, as_even
@@ -81,13 +83,13 @@ def inverse_gamma(n: int, s: ArrayLike, alpha: ArrayLike, beta: ArrayLike) -> tu
     >>> print("{:.0f} {:.4f}".format(*fan_berger.inverse_gamma(5, 2, alpha=1.5, beta=0.25)))
     8 2.3422
     """
+    require_same_labels(s=s, alpha=alpha, beta=beta)
     n, s = as_whole("n", n, 2), as_floats("s", s)
     require("s", s, (s >= 0) & (s < np.inf), "finite and not negative")
     _, alpha, beta = as_arrays(s=s + 1, alpha=alpha, beta=beta)  # A constant sample is in order.
     size = n + 2 * alpha
-    return size, np.hypot(s * np.sqrt(n - 1), 2**0.5 / np.sqrt(beta)) * np.sqrt(
-        size / (size - 1) / n
-    )
+    spread = np.hypot(s * np.sqrt(n - 1), 2**0.5 / np.sqrt(beta))
+    return size, spread * np.sqrt(size / (size - 1) / n)
 
 
 def common_mean(

@@ -1,5 +1,7 @@
 """Section 2 near r = 0: where the exact formulas are unstable, and what stands in for them."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

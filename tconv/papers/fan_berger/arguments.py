@@ -5,15 +5,7 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tconv.inputs import (
-    as_floats,
-    as_whole,
-    common_shape,
-    require,
-    require_choice,
-    require_positive,
-    require_same_labels,
-)
+from tconv.inputs import as_arguments, as_whole, require, require_choice, require_positive
 from tconv.numerics.arrays import Array
 
 Quantity = Literal["marginal", "shift", "variance"]
@@ -46,12 +38,10 @@ def check_quantity(quantity: str) -> None:
 
 def as_arrays(**arguments: ArrayLike) -> list[Array]:
     """Broadcast the arguments. Points are free, locations finite or NaN, and the rest positive."""
-    require_same_labels(**arguments)
-    arrays = {name: as_floats(name, value) for name, value in arguments.items()}
+    arrays, shape = as_arguments(**arguments)
     for name, value in arrays.items():
         if name in _LOCATIONS:
             require(name, value, ~np.isinf(value), "finite")
         elif name not in _POINTS:
             require_positive(name, value)
-    shape = common_shape(**{name: value.shape for name, value in arrays.items()})
     return [np.broadcast_to(value, shape) for value in arrays.values()]

@@ -1,5 +1,7 @@
 """Section 2 for even n: the exact formulas under a Cauchy prior, where m = 2."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

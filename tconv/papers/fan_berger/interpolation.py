@@ -1,5 +1,7 @@
 """Section 2 for odd n: interpolation between the exact formulas for n - 1 and n + 1."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Lemma 4.1 and Theorem 4.3: relations between integrals of neighbouring orders."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

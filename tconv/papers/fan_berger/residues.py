@@ -5,6 +5,8 @@ take real and imaginary parts of powers of r exp(iv) and r exp(iv') instead. The
 and no arccosine loses half their digits near z = 0.
 """
 
+from __future__ import annotations
+
 import math
 from fractions import Fraction
 from functools import cache
@@ -78,10 +80,8 @@ def integrals(n: int, m: int, w: Array, z: Array) -> tuple[Tracked, Tracked]:
     i0 = np.pi * (psi / root + phi)
     i1 = np.pi * np.sign(z) * (root * phi_star - psi_star / root - distance * phi)
     lost = Tracked(0.0, np.where(np.abs(i0.value) < TINY, np.inf, 0))
-    i0, i1 = (
-        i0 + lost,
-        i1 + lost + Tracked(0.0, np.where((abs(i1.value) < TINY) & (z != 0), np.inf, 0)),
-    )
+    also_lost = Tracked(0.0, np.where((np.abs(i1.value) < TINY) & (z != 0), np.inf, 0))
+    i0, i1 = i0 + lost, i1 + lost + also_lost
     merged = (w == 1) & (z == 0)
     return i0.where(merged, special.beta((n + m - 1) / 2, 0.5)), i1.where(merged, 0.0)
 

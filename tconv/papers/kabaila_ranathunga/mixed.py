@@ -1,5 +1,7 @@
 """Section 3: the mixed-rule transformation and the nested trapezoidal rule; and (15)."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from tconv.distributions.chi import Expectation, log_density_of_log
-from tconv.inputs import as_floats, as_function_values, as_number, as_whole, common_shape, require
+from tconv.inputs import as_arguments, as_floats, as_function_values, as_number, as_whole, require
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Floats
 
@@ -81,8 +83,7 @@ def trimming_bound(low: ArrayLike, high: ArrayLike, df: float) -> Floats:
     >>> print(f"{kr.trimming_bound(*kr.shortest_interval(3), 3):.2e}")
     5.00e-07
     """
-    a, first, last = as_df(df) / 2, as_floats("low", low), as_floats("high", high)
-    common_shape(low=first.shape, high=last.shape)
+    a, (first, last) = as_df(df) / 2, as_arguments(low=low, high=high)[0].values()
     require("low", first + 0 * np.sign(last), ~(first > last), "at most high")
     with np.errstate(over="ignore", under="ignore"):
         below, above = a * transform(first) ** 2, a * transform(last) ** 2

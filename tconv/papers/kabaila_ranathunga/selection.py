@@ -3,18 +3,27 @@
 Our copy lacks the formula; chapter 10 derives this one.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tconv.inputs import as_floats, as_number, common_shape, require
+from tconv.distributions.normal import REACH
+from tconv.inputs import (
+    as_arguments,
+    as_floats,
+    as_number,
+    common_shape,
+    require,
+    require_same_labels,
+)
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Floats, in_blocks
 from tconv.papers.kabaila_ranathunga.mixed import as_df, mixed_rule
 
 MAX_RHO = 0.9999
-REACH = 8.5  # A standard normal density is negligible beyond this.
 TOLERANCE = 1e-11  # On the change when the panels of the inner integral are halved.
 MAX_PANELS = 2**12
 POINTS = 1000  # This many inner integrals are worked together.
@@ -86,6 +95,7 @@ def coverage_change(
     >>> print(f"{kr.coverage_change(1, 10, 0.8, 2):.4f}")
     -0.2688
     """
+    require_same_labels(x=x, rho=rho, gamma=gamma)
     df, (rho, gamma), x = as_df(df), _as_point(rho, gamma), as_floats("x", x)
     require("x", x, (x >= 1e-200) & (x <= 1e200), "positive, from 1e-200 to 1e200")
     alpha, test_size = (
@@ -103,9 +113,9 @@ def coverage_change(
 
 
 def _as_point(rho: ArrayLike, gamma: ArrayLike) -> tuple[Array, Array]:
-    rho, gamma = as_floats("rho", rho), as_floats("gamma", gamma)
+    arrays, shape = as_arguments(rho=rho, gamma=gamma)
+    rho, gamma = arrays.values()
     require("rho", rho, np.abs(rho) <= MAX_RHO, f"from -{MAX_RHO} to {MAX_RHO}")
-    shape = common_shape(rho=rho.shape, gamma=gamma.shape)
     return np.broadcast_to(rho, shape), np.broadcast_to(gamma.clip(-1e30, 1e30), shape)
 
 

@@ -1,10 +1,12 @@
 """Sections 2 and 3: the exact laws for two points, and simulated points for more."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.distributions.sphere import Statistic, as_parities, pair_sum, uniformity_limit
-from tconv.inputs import as_floats, as_generator, as_whole, require
+from tconv.inputs import Seed, as_floats, as_generator, as_whole, require
 from tconv.numerics.arrays import BLOCK, Array, Floats, in_blocks
 
 
@@ -53,7 +55,7 @@ def simulated_points(
     statistic: Statistic = "combined",
     *,
     samples: int = 20_000,
-    rng: int | np.random.Generator | None = None,
+    rng: Seed = None,
 ) -> Floats:
     """Estimate the upper `alpha` points for n points, from up to 1e7 uniform `samples`.
 

@@ -1,5 +1,7 @@
 """Appendix A and section 4(A): the Laguerre transform of a positive variable."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -50,7 +52,7 @@ class Laguerre:
     @classmethod
     def gamma(
         cls, alpha: float, beta: float, *, scale: float = 1.0, length: int = 502, parts: int = 1
-    ) -> "Laguerre":
+    ) -> Laguerre:
         """Return the gamma variable with shape α and mean 2αβ, by (4.6) and (4.7).
 
         That is β times a chi-squared variable with 2α df. The coefficients run from 0 to `length`,
@@ -84,7 +86,7 @@ class Laguerre:
     def __repr__(self) -> str:
         return f"<Laguerre: {self._sharp.size} coefficients, scale {self._scale:g}>"
 
-    def __add__(self, other: "Laguerre") -> "Laguerre":
+    def __add__(self, other: Laguerre) -> Laguerre:
         if not isinstance(other, Laguerre):
             return NotImplemented
         if self._scale != other._scale:
@@ -140,7 +142,7 @@ class Laguerre:
         """Warn if the last terms, or the error in the total probability, are not small."""
         rest = np.abs(terms[-1 - terms.size // 20 :]).sum() * 20
         if not (rest <= SOUND and abs(self._moment_terms(0).sum() - 1) <= SOUND):
-            warn("the Laguerre series may lack five decimals; try another scale, length or parts")
+            warn("fewer than five decimals may be right; try another scale, length or parts")
 
     @np.errstate(under="ignore")
     def _series(self, coefficients: Array, x: ArrayLike, before_zero: float) -> Floats:

@@ -1,5 +1,7 @@
 """Section 4(B), Proposition 3 and Appendix B: the limiting laws."""
 
+from __future__ import annotations
+
 import math
 from functools import reduce
 

@@ -5,6 +5,8 @@ geometric series in M, whose term in M**j has the factor S ((alpha + beta)**2 - 
 So each L(j) is one Taylor coefficient of that, and needs no recurrence in u and v.
 """
 
+from __future__ import annotations
+
 import itertools
 import math
 from fractions import Fraction
@@ -13,13 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from tconv.inputs import as_floats, as_whole
 from tconv.numerics.arrays import Array, Floats
 from tconv.papers.patil.arguments import as_problem
 from tconv.papers.patil.recurrences import MAX_DF, ODD, is_odd
-from tconv.papers.student import t_constant, t_density
+from tconv.papers.student import t_constant, t_density, t_tail
 
 MAX_INDEX = (MAX_DF + 1) // 2
 
@@ -38,16 +39,16 @@ class TMixture(NamedTuple):
             return sum(w / s * t_density(x / s, f) for w, f, s in zip(*self, strict=True))
 
     def cdf(self, d: ArrayLike) -> Floats:
-        """Return P(D <= d), by (3.2.3). For an upper tail, pass −d."""
+        """Return P(D <= d), by (3.2.3)."""
         x = as_floats("d", d)
         with np.errstate(over="ignore", under="ignore"):
-            # At 1 df, scipy's stdtr loses digits near 0, and underflows early.
-            tail = sum(
-                w * (np.arctan2(s, abs(x)) / np.pi if f == 1 else special.stdtr(f, -abs(x) / s))
-                for w, f, s in zip(*self, strict=True)
-            )
+            tail = sum(w * t_tail(abs(x) / s, f) for w, f, s in zip(*self, strict=True))
             tail = tail / sum(self.weight)  # Exactly a half at 0.
         return np.where(x > 0, 1 - tail, tail)[()]
+
+    def sf(self, d: ArrayLike) -> Floats:
+        """Return P(D > d), computed as a tail."""
+        return self.cdf(-as_floats("d", d))
 
 
 def closed_form(u: int, v: int) -> dict[int, list[Fraction]]:
@@ -76,7 +77,7 @@ def closed_form(u: int, v: int) -> dict[int, list[Fraction]]:
 
 
 def t_mixture(df1: int, df2: int, theta: float) -> TMixture:
-    """Write the distribution as a finite mixture of t variables, for odd df up to 199.
+    """Write t(df2) cos θ − t(df1) sin θ as a finite mixture of t variables, for odd df up to 199.
 
     The arguments are single numbers. The weights are summed in exact arithmetic and none is
     negative, so the density and the tails keep their relative accuracy until they underflow.
@@ -88,7 +89,7 @@ def t_mixture(df1: int, df2: int, theta: float) -> TMixture:
     >>> mixture = patil.t_mixture(3, 3, pi / 4)
     >>> mixture.df, mixture.weight.round(6)
     (array([3., 5.]), array([0.25, 0.75]))
-    >>> print(f"{mixture.cdf(-2):.6f}")
+    >>> print(f"{mixture.sf(2):.6f}")
     0.079326
     """
     problem = as_problem(0, df1, df2, theta, is_odd, ODD)[1:]

@@ -1,5 +1,7 @@
 """Chapter 6: the cumulants and moments of a sum of t variables."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Chapter 8: one dilated t in place of the sum."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -5,6 +5,8 @@ place of their constant terms. Every higher order is a derivative in x and y, wh
 not carry out. We take those Taylor coefficients by averaging over two circles in the complex plane.
 """
 
+from __future__ import annotations
+
 import itertools
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Chapter 7: the Hermite series and the delta method."""
 
+from __future__ import annotations
+
 from typing import Literal, get_args
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Chapter 2: the three integral forms, by adaptive quadrature in pieces that isolate the peaks."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Callable, Iterable
@@ -12,7 +14,7 @@ from tconv.inputs import require
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Floats
 from tconv.papers.patil.arguments import ANY_DF, as_problem
-from tconv.papers.student import t_constant
+from tconv.papers.student import t_constant, t_tail
 
 LEAST_DF, MOST_DF = 0.5, 1e4  # Between these, plain formulas neither overflow nor cancel.
 MAX_D = 1e30
@@ -66,8 +68,8 @@ def ruben_cdf(d: ArrayLike, df1: ArrayLike, df2: ArrayLike, theta: ArrayLike) ->
     """
 
     def cdf(d: float, f1: float, f2: float, sin: float, cos: float) -> float:
-        problem, n = (d, f1, f2, sin, cos), f1 + f2 + 2e-16
-        tail = _ruben(lambda phi: special.stdtr(n, -phi * abs(d)), *problem)
+        problem = d, f1, f2, sin, cos
+        tail = _ruben(lambda phi: t_tail(phi * abs(d), f1 + f2), *problem)
         tail /= _ruben(lambda phi: 1.0, *problem)  # So that the two sides meet at a half.
         return tail if d < 0 else 1 - tail
 

@@ -1,13 +1,17 @@
 """Section 3.1: the generating function of the integrals C, and the recurrences that follow."""
 
+from __future__ import annotations
+
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tconv.inputs import as_floats, common_shape, require, require_positive
+from tconv.inputs import as_arguments, require, require_positive
 from tconv.numerics.arrays import Array, Floats
 from tconv.papers.cancellation import Tracked
-from tconv.papers.patil.arguments import ANY_DF, as_problem, by_pair
+from tconv.papers.patil.arguments import ANY_DF, as_problem
 from tconv.papers.student import t_constant
 
 MAX_DF = 199  # The work for one point grows as the cube of the df.
@@ -31,9 +35,7 @@ def generating_function(
     >>> print(f"{patil.generating_function(0.75, 0.75, 1, 1, 0):.4f}")
     2.2500
     """
-    given = {"x": x, "y": y, "alpha": alpha, "beta": beta, "e": e}
-    arrays = {name: as_floats(name, value) for name, value in given.items()}
-    common_shape(**{name: a.shape for name, a in arrays.items()})
+    arrays, _ = as_arguments(x=x, y=y, alpha=alpha, beta=beta, e=e)
     for name in ("x", "y"):
         require(name, arrays[name], np.abs(arrays[name]) < 1, "between -1 and 1")
     for name in ("alpha", "beta"):
@@ -70,7 +72,7 @@ def tracked_density(d: Array, df1: Array, df2: Array, sin: Array, cos: Array) ->
     radius = root1 + root2
     alpha, beta, m = root2 / radius, root1 / radius, 1 / (1 + (d / radius) ** 2)
     c, factor = np.empty(d.shape), np.empty(d.shape)
-    for f1, f2, where in by_pair(df1, df2):
+    for f1, f2, where in _by_pair(df1, df2):
         u, v, parts = (f1 + 1) // 2, (f2 + 1) // 2, np.array([alpha[where], beta[where], m[where]])
         size = TABLE_SIZE // (u * v)
         blocks = (parts[:, start : start + size] for start in range(0, parts.shape[1], size))
@@ -78,6 +80,13 @@ def tracked_density(d: Array, df1: Array, df2: Array, sin: Array, cos: Array) ->
         factor[where] = np.pi * t_constant(f1) * t_constant(f2) * np.sqrt(f1 * f2)
     # The largest terms that are subtracted are those of C(2, 2).
     return Tracked(c, np.abs(c) + alpha * beta * m * m) * (factor / radius)
+
+
+def _by_pair(df1: Array, df2: Array) -> Iterator[tuple[int, int, np.ndarray]]:
+    """Yield each pair of whole df below 1000 that occurs, and the mask of its places."""
+    keys = (1000 * df1 + df2).astype(int)
+    for key in np.unique(keys).tolist():
+        yield *divmod(key, 1000), keys == key
 
 
 def _recur(u: int, v: int, alpha: Array, beta: Array, m: Array) -> Array:
