@@ -6,8 +6,10 @@ UV := $(shell command -v uv)
 BIN := .venv/bin
 READY := .venv/ready
 NOTEBOOKS := $(wildcard book/*.ipynb)
+COMPARISONS := $(wildcard tests/reference_values/compare_*.py)
+MEASURES := $(COMPARISONS) benchmarks/speed.py
 
-.PHONY: book test test-site course lint lab serve refresh bench accuracy reference-values lock clean
+.PHONY: book test test-site course lint lab serve refresh bench accuracy record reference-values lock clean
 
 book: $(READY)
 	$(BIN)/python scripts/configure.py $(REPOSITORY)
@@ -44,10 +46,13 @@ bench: $(READY)
 	$(BIN)/python benchmarks/speed.py
 
 accuracy: $(READY)
-	for script in tests/reference_values/compare_*.py; do PYTHONPATH=. $(BIN)/python $$script || exit; echo; done
+	for script in $(COMPARISONS); do PYTHONPATH=. $(BIN)/python $$script || exit; echo; done
+
+record: $(READY)
+	PYTHONPATH=. $(BIN)/python scripts/record.py $(MEASURES)
 
 reference-values: $(READY)
-	for script in tests/reference_values/make_*.py; do $(BIN)/python $$script || exit; done
+	for script in tests/reference_values/make_*.py; do PYTHONPATH=. $(BIN)/python $$script || exit; done
 
 lock:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --quiet \

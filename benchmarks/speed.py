@@ -25,7 +25,7 @@ import scipy
 from scipy import integrate, special, stats
 
 import tconv
-from tconv.papers import patil
+from tconv.papers import keilson, patil
 
 DF, SCALE = (4.5, 11.0), (0.6, 0.8)
 MAIZE = 20.93, 37.79, 15  # The mean, standard deviation and size behind Fan and Berger's Figure 1.
@@ -182,7 +182,29 @@ def other_rows(rng: np.random.Generator) -> Iterator[Row]:
         angles = np.arccos((units @ units.T).clip(-1, 1))
         return (1.5 - 2 / np.pi * (angles + np.sin(angles))).sum() / len(units)
 
+    three, weights = [tconv.datasets.gravity()[k] for k in (1, 7, 8)], [1, -0.5, -0.5]
+
+    def contrast_by_draws() -> np.ndarray:
+        draws = [y.mean() + stats.sem(y) * rng.standard_t(y.size - 1, 10**6) for y in three]
+        return np.quantile(np.dot(weights, draws), [0.025, 0.975])
+
+    summaries = rng.normal(size=20_000), 1, 60, 0, rng.uniform(1, 3, 20_000), 90
+    angles, spots = rng.uniform(-90, 90, (2, 10**5)), np.linspace(1, 5, 100)
+
+    def plain_vectors() -> np.ndarray:
+        up, around = np.radians(angles)
+        level = np.cos(up)
+        return np.stack([level * np.cos(around), level * np.sin(around), np.sin(up)], axis=-1)
+
     races: dict[tuple[str, str], tuple[Callable[[], Any], Callable[[], Any]]] = {
+        ("`behrens_fisher_test_from_stats`, 20,000 tests", "Welch's `ttest_ind_from_stats`"): (
+            lambda: stats.ttest_ind_from_stats(*summaries, equal_var=False).statistic,
+            lambda: tconv.behrens_fisher_test_from_stats(*summaries).statistic,
+        ),
+        ("`mean_contrast`, 95% interval for 3 samples", "a million Monte Carlo draws"): (
+            contrast_by_draws,
+            lambda: tconv.mean_contrast(three, weights).interval(0.95),
+        ),
         ("`chi_expectation` of 1,000 tails of t", "loop of `quad`"): (
             lambda: [integrate.quad(integrand, 0, np.inf, (t,), epsrel=1e-10)[0] for t in ts],
             lambda: tconv.chi_expectation(lambda s: 2 * special.ndtr(-np.outer(ts, s)), 5).value,
@@ -199,9 +221,17 @@ def other_rows(rng: np.random.Generator) -> Iterator[Row]:
             by_matrix,
             lambda: tconv.uniformity_test(sphere).statistic,
         ),
+        ("`uniformity_limit`, cdf at 100 points", "the Laguerre transform"): (
+            lambda: keilson.limit_cdf(spots),
+            lambda: tconv.uniformity_limit().cdf(spots),
+        ),
+        ("`unit_vectors` of 100,000 points", "numpy's sines and cosines"): (
+            plain_vectors,
+            lambda: tconv.unit_vectors(*angles),
+        ),
     }
     for (work, peer), (theirs, ours) in races.items():
-        np.testing.assert_allclose(theirs(), ours(), rtol=2e-3)
+        np.testing.assert_allclose(theirs(), ours(), rtol=0.03 if "draws" in peer else 2e-3)
         yield Row(work, f"{peer} / time", time_ratio(theirs, ours))
 
 
@@ -259,6 +289,10 @@ def rows() -> Iterator[Row]:
     np.testing.assert_allclose(by_gx2(), tconv.chi2sum(weights).sf(spots), atol=1e-5)
     ratio = time_ratio(by_gx2, lambda: tconv.chi2sum(weights).sf(spots))
     yield Row("`chi2sum` of 20 terms, sf at 200 points", "`gx2.cdf` / time", ratio, low=20)
+
+    spots = np.linspace(0.5, 25, 10**6)
+    ratio = time_ratio(lambda: tconv.chi2sum(weights).sf(spots), partial(stats.chi2.sf, spots, 4.5))
+    yield Row("`chi2sum` of 20 terms, sf at 1e6 points", "time / `scipy.stats.chi2.sf`", ratio)
 
     sphere = rng.normal(size=(20_000, 3))
     megabytes = peak_memory(partial(tconv.uniformity_test, sphere)) / 1e6
