@@ -18,12 +18,12 @@ book: $(READY)
 test: $(READY)
 	$(BIN)/pytest -n 2
 
-test-site: $(READY)
+test-site: $(READY) course
 	test -f _build/html/index.html || $(MAKE) book
 	$(BIN)/pytest tests/site
 
 course: $(READY)
-	$(BIN)/python scripts/course.py
+	$(BIN)/python -m scripts.course
 
 lint: $(READY)
 	$(BIN)/ruff check .
