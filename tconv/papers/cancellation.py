@@ -55,9 +55,8 @@ class Tracked:
         if count := np.count_nonzero(doubtful := ~(sound | missing)):
             where = f" at {count} of {np.size(sound)} points" if np.ndim(sound) else ""
             with np.errstate(all="ignore"):
-                lost = np.max(np.log10(self.size / np.abs(self.value)), where=doubtful, initial=0)
-            extent = (
-                f"may have lost {lost:.0f} of its 16 digits" if lost < 14 else "may be all wrong"
-            )
-            warn(f"{what} cancels or is out of range{where}, and {extent}")
+                ratio = np.where(np.isinf(self.value), np.inf, self.size / np.abs(self.value))
+            lost = np.log10(np.max(ratio, where=doubtful, initial=1))
+            extent = f"have lost {lost:.0f} of its 16 digits" if lost < 14 else "be all wrong"
+            warn(f"{what} cancels or is out of range{where}, and may {extent}")
         return np.asarray(self.value)[()]

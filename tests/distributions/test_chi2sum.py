@@ -33,6 +33,8 @@ def test_a_crowd_of_points_keeps_the_digits_of_each():
     assert_allclose(dist.logpdf(x), np.where(x > 0, -x / 6, x / 2) - np.log(8), **close)
     assert_allclose(dist.logsf(x), np.where(x > 0, far, near), **close)
     assert_allclose(dist.logcdf(x), np.where(x > 0, near, far), **close)
+    q = np.geomspace(1e-100, 0.7, 500)
+    assert_allclose(dist.isf(q), -6 * np.log(q / 0.75), rtol=1e-11)
     x = np.r_[-inf, np.linspace(-5, 5, 1001), inf, nan, nan]
     assert_allclose(chi2sum(1, 3).cdf(x), stats.chi2.cdf(x, 3), rtol=1e-11)
 
@@ -145,6 +147,16 @@ def test_memory_does_not_follow_points_times_terms():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 4e6
+
+
+def test_memory_follows_the_size_of_the_result():
+    x = np.linspace(0, 30, 2_000_000)
+    tracemalloc.start()
+    tail = chi2sum(1, 2).sf(x)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 4 * x.nbytes
+    assert_allclose(tail, np.exp(-x / 2), rtol=1e-11)
 
 
 def test_a_df_near_zero_warns_when_it_costs_digits():

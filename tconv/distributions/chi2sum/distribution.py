@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 from tconv.distributions.base import Distribution, Random, written_call
 from tconv.distributions.chi2sum.law import Law
 from tconv.inputs import MAX_TERMS, as_arguments, joint_mask, require
-from tconv.numerics.arrays import Array, batch_first
+from tconv.numerics.arrays import Array, batch_first, in_blocks
 from tconv.numerics.special import moment_from_cumulants
 
 LEAST_DF, MOST = 1e-10, 1e12
 LEAST_SHARE = 1e-100  # Of a weight, in the largest.
+POINTS = 2**17  # This many share their polynomials; it bounds the memory.
 
 
 class chi2sum(Distribution):
@@ -146,8 +147,12 @@ class chi2sum(Distribution):
         if result.size:
             points = np.broadcast_to(x, shape).transpose(order).reshape(math.prod(self._shape), -1)
             values = [
-                method(Law(self._weights[i], self._df[i], self._noncentrality[i]), row)
+                _evaluate(method, Law(self._weights[i], self._df[i], self._noncentrality[i]), row)
                 for i, row in zip(np.ndindex(self._shape), points, strict=True)
             ]
             result.transpose(order).flat[:] = np.concatenate(values)
         return result
+
+
+def _evaluate(method: Callable[[Law, Array], Array], law: Law, x: Array) -> Array:
+    return in_blocks(lambda part: method(law, x[part]), x.size, POINTS)

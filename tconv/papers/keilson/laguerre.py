@@ -142,7 +142,7 @@ class Laguerre:
         """Warn if the last terms, or the error in the total probability, are not small."""
         rest = np.abs(terms[-1 - terms.size // 20 :]).sum() * 20
         if not (rest <= SOUND and abs(self._moment_terms(0).sum() - 1) <= SOUND):
-            warn("fewer than five decimals may be right; try another scale, length or parts")
+            warn("the series may not give five decimals; try another scale, length or parts")
 
     @np.errstate(under="ignore")
     def _series(self, coefficients: Array, x: ArrayLike, before_zero: float) -> Floats:
