@@ -157,3 +157,13 @@ def test_two_claims_of_section_4c_are_too_good():
     x, law = np.linspace(0, 5, 201), uniformity_limit()
     gap = abs(keilson.limit_transform(terms=2, parts=12).sf(x) - keilson.limit_transform().sf(x))
     assert f"{gap.max():.1e} {keilson.tail_asymptote(3.5) - law.sf(3.5):.1e}" == "1.8e-04 6.9e-05"
+
+
+def test_the_even_approximation_of_table_1_has_the_cumulants_in_the_errata():
+    w, df = np.array([1 / 16, 1 / 128]), np.array([5, 9])
+    mean, variance = 0.5 - w @ df, 16 / (3 * np.pi**2) - 0.5 - 2 * w**2 @ df
+    w, df = np.append(w, variance / (2 * mean)), np.append(df, 2 * mean**2 / variance)
+    exact = [8 * w**3 @ df, 48 * w**4 @ df]
+    assert_allclose(exact, [0.0098007722, 0.0036637233], rtol=0, atol=5e-11)
+    found = [keilson.limit_transform("gine").cumulant(k) for k in (3, 4)]
+    assert_allclose(found, exact, rtol=0, atol=2e-8)
