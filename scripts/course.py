@@ -19,9 +19,9 @@ PAGE_LINK = re.compile(r"\[([^\]]+)\]\((\w+\.md)\)")
 def _in_words(link: re.Match[str]) -> str:
     """Name the page that a link led to, unless it was a citation."""
     text, name = link.groups()
-    title = (ROOT / "book" / name).read_text("utf-8").splitlines()[0].lstrip("# ")
     if name == "references.md":
         return text
+    title = (ROOT / "book" / name).read_text("utf-8").splitlines()[0].lstrip("# ")
     return f"*{title}* (in the book)" if text == title else f"{text} (see *{title}* in the book)"
 
 

@@ -5,7 +5,6 @@ results, figures, the summary and the exercises. Any other paragraph gives its o
 what it has in bold, and goes whole into the speaker's notes.
 """
 
-import copy
 import math
 import re
 import shutil
@@ -91,7 +90,9 @@ def _digest(paragraph: str) -> str:
 
 def _shown(cell: NotebookNode) -> NotebookNode | None:
     """Return what a slide shows of a code cell: all, its functions, or only its results."""
-    tags, outputs = cell.metadata.get("tags", []), copy.deepcopy(cell.outputs)
+    tags, outputs = cell.metadata.get("tags", []), cell.outputs
+    if "hide-cell" in tags:
+        return None
     pictures = list(filter(_is_picture, outputs))
     # Code that sets up, or that only looks up a printed table, teaches no method.
     teaches = not (tags or re.search(r"^import |printed|^warnings", cell.source, re.M))
@@ -100,7 +101,7 @@ def _shown(cell: NotebookNode) -> NotebookNode | None:
         shown = v4.new_code_cell(source, outputs=pictures or outputs)
         if _height(shown) <= HEIGHT:
             break
-    return shown if (shown.source or outputs) and "hide-cell" not in tags else None
+    return shown if shown.source or outputs else None
 
 
 def _steps(notebook: NotebookNode) -> Iterator[Step]:
