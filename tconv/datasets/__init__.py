@@ -12,8 +12,11 @@ from tconv.numerics.arrays import Array
 __all__ = ["blood_counts", "bright_stars", "darwin", "gravity", "poles", "printed_table"]
 
 _COUNTS = {"dickey": 5, "fan_berger": 4, "kabaila": 4, "keilson": 5, "patil": 7}
-_TEXT = ("group", "cats", "statistic", "pvalue")  # The columns that hold no numbers.
-_TABLES = tuple(f"{paper}_table{k + 1}" for paper, count in _COUNTS.items() for k in range(count))
+_TEXT = ("group", "cats", "statistic", "pvalue", "q3")  # The columns that hold no numbers.
+_TABLES = (
+    *(f"{paper}_table{k + 1}" for paper, count in _COUNTS.items() for k in range(count)),
+    "patil_tables8_14",
+)
 
 
 def blood_counts() -> dict[str, Array]:
@@ -132,8 +135,7 @@ def printed_table(name: str, *, as_text: bool = False) -> dict[str, np.ndarray]:
     """Return columns of a paper's table as our scanned copy reads, misprints included.
 
     A blank or illegible entry is NaN. We restored decimal points that the scan has lost, and in
-    Dickey's tables also signs and values of d; the signs in the last rows of his Table 5 are
-    guesses.
+    Dickey's tables also signs and values of d.
 
     Parameters
     ----------
@@ -172,6 +174,9 @@ def printed_table(name: str, *, as_text: bool = False) -> dict[str, np.ndarray]:
             For three terms with ``f`` df and squared scales ``c1_sq``, ``c2_sq``, ``c3_sq``: the
             cumulant of each ``order`` for the dilated ``sum`` and for its ``t``, and their
             ``difference``.
+        ``"patil_tables8_14"``
+            By ``u``, ``v`` and ``j``, the coefficient L(j), which is (a + b)^``s`` / 2^``r`` times
+            ``q3``. That is text: a Python expression in a and b, the table's α and β.
         ``"dickey_table1"``, ``"dickey_table2"``
             Dickey (1967): Appell's coefficients by ``p`` and ``s``, as ``numerator`` and
             ``denominator``; and each ``coefficient`` of the polynomials Q by ``p`` and ``r``.

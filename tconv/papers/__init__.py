@@ -1,7 +1,7 @@
 """Each paper's methods as the paper gives them, limits and all, for the chapters to study.
 
-Where a method cancels or is out of its range it says so, and never hands over to another. For real
-work, use the names at the top level of `tconv`.
+Where a method cancels or is out of its range it says so. It hands over to another only where its
+documentation says that it does. For real work, use the names at the top level of `tconv`.
 """
 
 from tconv.papers import dickey, fan_berger, kabaila_ranathunga, keilson, patil

@@ -142,7 +142,7 @@ def test_a_small_first_term_is_not_taken_for_the_smallest():
 
 
 def test_the_rule_of_neighbours_is_the_papers_loop():
-    series = dickey.behrens_fisher_density(1, 7, 7, 0.5)
+    series = dickey.behrens_fisher_density(1, 7, 7, 0.5, rule="neighbours")
     size, limit, expected = abs(series.terms), 15, np.zeros((16, 16), bool)
     for q1 in range(16):
         q2 = 0
@@ -157,22 +157,37 @@ def test_the_rule_of_neighbours_is_the_papers_loop():
     assert dickey.behrens_fisher_density(1, 7, 7, 0.5, rule="all", order=3).kept.all()
 
 
-@pytest.mark.parametrize(("d", "always"), [(1.4, 0), (3, 2)])
-def test_table_5(d, always):
-    table = datasets.printed_table("dickey_table5")
+def test_the_default_rule_gives_73_entries_of_table_5(watched):
+    table = pd.DataFrame(datasets.printed_table("dickey_table5"))
     columns = {
         "appell": {},
         "appell_normalized": {"normalized": True},
-        "fisher_normalized": {"n": "fisher", "normalized": True, "order": 5},
+        "fisher_normalized": {"n": "fisher", "normalized": True, "order": 4},
     }
-    for i in np.flatnonzero(table["d"] == d):
-        df, theta = (table["nu1"][i], table["nu2"][i]), np.radians(table["theta_deg"][i])
-        exact = reference.tsum_pdf(d, df, [np.sin(theta), np.cos(theta)])
+    missed, counts = [], []
+    for row in table.itertuples():
+        df, theta = (row.nu1, row.nu2), np.radians(row.theta_deg)
+        exact = reference.tsum_pdf(row.d, df, [np.sin(theta), np.cos(theta)])
         for name, options in columns.items():
-            value = dickey.behrens_fisher_density(d, *df, theta, always=always, **options).value
-            printed = table[name][i]
+            series = watched(dickey.behrens_fisher_density, row.d, *df, theta, **options)[0]
+            printed = getattr(row, name)
             last_place = min(10 ** np.floor(np.log10(abs(printed) * 1.001)), 0.01)
-            assert value / exact - 1 == pytest.approx(printed, abs=last_place)
+            missed += [row.d] * int(abs(series.value / exact - 1 - printed) > last_place)
+            counts += [series.kept.sum()] * (name == "appell")
+    assert sorted(missed) == [0, 0, 0, 4.2, 4.2]
+    assert round(np.mean(counts)) == 17  # As the paper says.
+
+
+@pytest.mark.parametrize("rule", ["table5", "neighbours", "smallest"])
+def test_always_keeps_the_first_terms_under_any_rule(rule, watched):
+    kept = watched(dickey.behrens_fisher_density, 5, 7, 7, 1.2, rule=rule, always=4)[0].kept
+    assert kept[np.indices(kept.shape).sum(axis=0) <= 4].all()
+    assert dickey.behrens_fisher_density(1, 7, 7, 0.5, rule=rule, order=0).kept.tolist() == [[True]]
+
+
+def test_fishers_series_for_the_variance_is_geometric_and_so_never_turns():
+    series = dickey.complete_integral(7, g=[0, 0, 1], n="fisher", normalized=True)
+    assert_allclose(series.terms, (2 / 7) ** np.arange(16), rtol=1e-14)
 
 
 @pytest.mark.parametrize(
@@ -190,6 +205,7 @@ def test_table_5(d, always):
         (lambda: dickey.complete_integral(5, 0), "precision must be positive"),
         (lambda: dickey.complete_integral(5, 1, np.nan), "centre must be finite"),
         (lambda: dickey.complete_integral(5, rule="first"), "rule must be one of"),
+        (lambda: dickey.complete_integral(5, rule="table5"), "unless there are two kernels"),
         (lambda: dickey.behrens_fisher_density(1, 7, 7, 0), "two kernels"),
         (lambda: dickey.behrens_fisher_density([1, 2], 7, 7, 1), "d must be a single number"),
     ],

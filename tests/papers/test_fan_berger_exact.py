@@ -181,7 +181,7 @@ def test_the_printed_coefficients_for_n_6():
     assert (a[0][0], b[0][0], b[1][0], b[1][1]) == (-3 / 4, 3 / 8, -3 / 4, 1)
 
 
-def test_formulas_39_and_46_as_the_errata_give_them():
+def test_formulas_39_and_46_as_corrected():
     n, w, z, s = 6, 2.0, 0.5, 1.3
     g, lower = (fb.cauchy_exact("marginal", k, w, z, s) for k in (n, n - 2))
     both = (1 - w - z * z) * ((n - 1) / n) ** 0.5 * g - ((n - 2) / (n - 3)) ** 0.5 * lower

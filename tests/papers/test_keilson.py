@@ -126,6 +126,8 @@ def test_the_tail_asymptote_and_its_constants():
         (lambda: Laguerre([[1, 2]]), "sharp must list"),
         (lambda: Laguerre.gamma(1, 1).moment(5), "order must be"),
         (lambda: keilson.limit_cdf(1, "odd"), "statistic must be"),
+        (lambda: keilson.limit_ppf(95), "q must be from 1e-4"),
+        (lambda: keilson.limit_ppf([0.5, 1e-6]), "q must be.*uniformity_limit"),
         (lambda: keilson.cumulant(3, n=10), "order must be"),
         (lambda: keilson.exact_point(5), "alpha must be"),
         (lambda: keilson.simulated_points(1e-6, 5), "1 / samples"),
@@ -153,13 +155,46 @@ def test_a_series_that_has_not_settled_warns(call):
         call()
 
 
-def test_two_claims_of_section_4c_are_too_good():
-    x, law = np.linspace(0, 5, 201), uniformity_limit()
-    gap = abs(keilson.limit_transform(terms=2, parts=12).sf(x) - keilson.limit_transform().sf(x))
-    assert f"{gap.max():.1e} {keilson.tail_asymptote(3.5) - law.sf(3.5):.1e}" == "1.8e-04 6.9e-05"
+def test_the_two_checks_of_section_4c_hold_as_the_paper_made_them():
+    x, four = np.linspace(0, 8, 321), keilson.limit_transform()
+    far = x[x >= 3.5]
+    assert abs(keilson.tail_asymptote(far, 500) - four.sf(far)).max() < 1e-5
+    assert f"{keilson.tail_asymptote(3.5) - uniformity_limit().sf(3.5):.1e}" == "6.9e-05"
+    # Two terms against four: the bound holds if they are counted within each parity.
+    assert abs(keilson.limit_transform(terms=8, parts=100).sf(x) - four.sf(x)).max() < 1e-5
+    gap = abs(keilson.limit_transform(terms=2, parts=12).sf(x) - four.sf(x))
+    assert f"{gap.max():.1e}" == "1.8e-04"
 
 
-def test_the_even_approximation_of_table_1_has_the_cumulants_in_the_errata():
+@pytest.mark.parametrize("name", NAMES)
+def test_all_of_table_4_is_linear_interpolation_in_the_papers_distribution_function(name):
+    table, x = datasets.printed_table("keilson_table4"), np.arange(0, 6, 0.025)
+    points = np.interp(1 - table["alpha"], keilson.limit_cdf(x, name), x)
+    assert_allclose(points, table[name], rtol=0, atol=5e-6)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_limiting_quantiles_invert_the_transform_and_are_near_the_truth(name):
+    q = np.r_[1e-4, 1 - 1e-10, 0.01, 1 - 1e-6, np.random.default_rng(0).uniform(0.01, 1, 20)]
+    points, truth = keilson.limit_ppf(q, name), uniformity_limit(name).ppf(q)
+    assert_allclose(keilson.limit_cdf(points, name), q, rtol=0, atol=1e-11)
+    assert_allclose(points[:2], truth[:2], rtol=0, atol=2e-3)
+    assert_allclose(points[2:], truth[2:], rtol=0, atol=1e-4)
+
+
+def test_the_limiting_quantile_of_nan_and_of_one_number():
+    assert np.isnan(keilson.limit_ppf([np.nan, 0.5])).tolist() == [True, False]
+    assert isinstance(keilson.limit_ppf(0.5), float)
+
+
+def test_smoothing_ends_at_the_papers_limit_wherever_the_transform_has_one():
+    alpha = np.array([0.999, 1e-20])
+    limits = keilson.smoothed_points(alpha, [5, 1e50], np.ones((2, 2)), "ajne")[1]
+    expected = keilson.limit_ppf(0.001, "ajne"), uniformity_limit("ajne").isf(1e-20)
+    assert_allclose(limits, expected, rtol=1e-10)
+
+
+def test_the_even_approximation_of_table_1_against_direct_sums():
     w, df = np.array([1 / 16, 1 / 128]), np.array([5, 9])
     mean, variance = 0.5 - w @ df, 16 / (3 * np.pi**2) - 0.5 - 2 * w**2 @ df
     w, df = np.append(w, variance / (2 * mean)), np.append(df, 2 * mean**2 / variance)

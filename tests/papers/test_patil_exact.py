@@ -1,17 +1,16 @@
 """Patil's exact forms, against independent integration and the printed closed forms."""
 
-import csv
 import itertools
 from fractions import Fraction
-from pathlib import Path
 
 import mpmath
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, special, stats
 
-from tconv import AccuracyWarning, behrens_fisher, reference
+from tconv import AccuracyWarning, behrens_fisher, datasets, reference
 from tconv.papers import patil
 
 DENSITIES = [patil.convolution_density, patil.ruben_density]
@@ -52,7 +51,7 @@ def test_the_recurrences_and_the_mixture_against_quad(f1, f2):
         assert mixture.weight.sum() == pytest.approx(1, rel=1e-13)
 
 
-def test_the_prior_of_section_1_5_as_the_errata_give_it():
+def test_the_prior_of_section_1_5_as_corrected():
     y, k = np.array([1.0, 2.5, 0.3, 4, 2]), 1.7
     mu, variance = np.arange(-8, 12), np.geomspace(1e-3, 1e9, 500)
     likelihood = stats.norm.pdf(y[:, None, None], mu[:, None], variance**0.5).prod(axis=0)
@@ -120,9 +119,9 @@ def test_the_closed_forms_against_the_integral(u, v):
 
 def test_tables_8_to_14_hold_with_alpha_and_beta_interchanged_but_for_one_misprint():
     """The file holds the tables as printed, with a for alpha and b for beta."""
-    lines = Path(__file__).with_name("patil_closed_forms.csv").read_text().splitlines()
+    rows = pd.DataFrame(datasets.printed_table("patil_tables8_14")).to_dict("records")
     wrong, wrong_as_printed = [], set()
-    for row in csv.DictReader(lines):
+    for row in rows:
         u, v, j, r, s = (int(row[key]) for key in "uvjrs")
         ours = patil.closed_form(u, v)[j]
         for a in map(Fraction, range(2, 2 * j + 2)):  # Enough points to fix the polynomial.
@@ -133,7 +132,7 @@ def test_tables_8_to_14_hold_with_alpha_and_beta_interchanged_but_for_one_mispri
                 assert eval(mended, {"a": a, "b": 1}) * (a + 1) ** s / 2**r == value_of(ours, 1, a)
             if printed != value_of(ours, a, 1):
                 wrong_as_printed.add((u, v))
-    assert len(lines) == 141
+    assert len(rows) == 140
     assert set(wrong) == {(6, 6, 8)}
     assert wrong_as_printed == {(u, v) for u in range(8) for v in range(1, u)} | {(6, 6)}
 
@@ -146,7 +145,7 @@ def test_the_even_cases_against_quad(f1, f2):
         assert_allclose(patil.even_density(d, f1, f2, theta), by_quad(d, f1, f2, theta), rtol=1e-9)
 
 
-def test_the_formulas_of_appendix_2_as_the_errata_give_them():
+def test_the_formulas_of_appendix_2_as_corrected():
     alpha, beta, e, x, y = 0.4, 0.9, 1.3, 0.8, 0.7
     g1 = ((alpha * beta * e) ** 2 + x * beta**2 + y * alpha**2) / (
         2 * alpha * beta * (x * y) ** 0.5

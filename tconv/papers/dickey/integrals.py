@@ -1,4 +1,4 @@
-"""Sections 3 and 4: complete integrals, term by term, and the rules for stopping."""
+"""Sections 3 and 4: complete integrals, term by term."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import decimal
 import math
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,9 +27,8 @@ from tconv.inputs import (
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array
 from tconv.papers.dickey.series import MAX_ORDER, Choice, Member, as_exact
+from tconv.papers.dickey.stopping import Rule, kept_terms, next_terms
 from tconv.papers.student import t_constant
-
-Rule = Literal["smallest", "neighbours", "all"]
 
 MAX_TERMS = 2**16
 MAX_KERNELS = 16
@@ -79,14 +78,17 @@ def complete_integral(
     order : int, optional
         The highest order of each kernel's series, at most 40. There may be 65,536 terms in all,
         which can take over a minute.
-    rule : {"smallest", "neighbours", "all"}, optional
+    rule : {"smallest", "table5", "neighbours", "all"}, optional
         "smallest" (section 4.1) stops after the smallest term past the first peak. For several
-        kernels we first add up the terms of each total order. "neighbours" (section 4.2) keeps a
-        term if the one before it along each axis is kept and is no smaller, so it stops at once
-        if the first term is small. A sum that is smaller than the next term warns.
+        kernels we first add up the terms of each total order. "neighbours" is section 4.2 to the
+        letter: it keeps a term if the one before it along each axis is kept and is no smaller, so
+        it stops at once if the first terms grow. "table5", for two kernels, is that rule with the
+        two exceptions that we infer from the paper's Table 5. If term (0, 1) exceeds term (0, 0),
+        each row may grow until it has fallen once. If term (1, 0) does, row 1 may exceed row 0.
+        A sum that is smaller than the next term warns.
     always : int, optional
         Keep the terms up to this total order whatever the rule says. The paper has no such
-        provision, but its Table 5 at d = 3 follows 2.
+        provision.
     n, rho : optional
         The member of the family: one for each kernel, or one for all.
     normalized : bool, optional
@@ -117,6 +119,8 @@ def complete_integral(
             f"there must be a list of 1 to {MAX_KERNELS} kernels, and (order + 1)**kernels must be "
             f"at most {MAX_TERMS}; got shape {shape} and order {order}"
         )
+    if rule == "table5" and shape != (2,):
+        raise ValueError(f"rule must not be 'table5' unless there are two kernels; got {shape[0]}")
     dfs, precisions, centres, rhos, ns = (
         np.broadcast_to(a, shape).tolist() for a in (*arrays.values(), choices)
     )
@@ -127,20 +131,21 @@ def complete_integral(
         terms = _terms(
             members, [*map(Decimal, precisions)], [*map(Decimal, centres)], weight, order
         )
-        kept = _kept(terms, rule, always)
+        kept = kept_terms(terms, rule, always)
         value = terms[kept].sum()
-        if np.abs(terms[_beside(kept)]).max(initial=0) > abs(value):
+        if np.abs(terms[next_terms(kept)]).max(initial=0) > abs(value):
             warn("the rule stopped before a term that is larger than the sum; look at the terms")
         return Expansion(float(value), terms.astype(float), kept)
 
 
 def behrens_fisher_density(
-    d: float, df1: float, df2: float, theta: float, *, rule: Rule = "neighbours", **options: Any
+    d: float, df1: float, df2: float, theta: float, *, rule: Rule = "table5", **options: Any
 ) -> Expansion:
     """Expand the density of t(df1) sin θ − t(df2) cos θ at one point, by (8) and (9).
 
     The angle lies strictly between 0 and pi/2. The options are those of `complete_integral`, from
-    ``order`` on.
+    ``order`` on. The default `rule` is the one that gives the paper's Table 5. It is not symmetric:
+    let the first term have the smaller scale, as in most of that table, with θ at most pi/4.
 
     Examples
     --------
@@ -221,25 +226,3 @@ def _terms(
         )
         means = np.stack([take(means, factor, length) for factor in factors], axis=-2)
     return means[..., 0]
-
-
-def _beside(kept: np.ndarray) -> np.ndarray:
-    """Mark the terms that are dropped though all those before them are kept."""
-    beside = ~kept
-    for axis in range(kept.ndim):
-        np.moveaxis(beside, axis, 0)[1:] &= np.moveaxis(kept, axis, 0)[:-1]
-    return beside
-
-
-def _kept(terms: np.ndarray, rule: str, always: int) -> np.ndarray:
-    total_order = np.indices(terms.shape).sum(axis=0)
-    if rule == "smallest":
-        sums = [abs(terms[total_order == p].sum()) for p in range(len(terms))]
-        # Far from the centre the terms first grow. The smallest is sought once they have peaked.
-        start = next((p for p in range(len(sums) - 1) if sums[p + 1] < sums[p]), 0)
-        return total_order <= max(sums.index(min(sums[start:]), start), always)
-    kept, sizes = (total_order <= always) | (rule == "all"), np.abs(terms)
-    for index in np.ndindex(terms.shape):
-        before = [(*index[:k], q - 1, *index[k + 1 :]) for k, q in enumerate(index) if q]
-        kept[index] |= all(kept[other] and sizes[index] <= sizes[other] for other in before)
-    return kept

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from tconv.inputs import as_whole
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Floats
+from tconv.papers.cancellation import Tracked
+from tconv.papers.fan_berger.applications import summaries
 from tconv.papers.fan_berger.arguments import Quantity, as_arrays, as_even, check_quantity
 from tconv.papers.fan_berger.cauchy import ODD_N
 
@@ -25,6 +27,9 @@ def unstable_region(
     R₁ is for the marginal, and R₂ for the shift and the variance. The `constant`, C or D, depends
     on the computer. It defaults to the paper's value for a VAX 11/780: 10^12 or 10^10.5.
 
+    Both regions are of the form r² < constant^(−4/n). Our copy of (35) has (w − 1)² where r has
+    w − 1. We take that for damage, since with w − 1 the fallback comes close to its stated bound.
+
     Examples
     --------
     >>> from tconv.papers import fan_berger
@@ -35,8 +40,7 @@ def unstable_region(
     n = as_even("n", n, ODD_N)
     w, z, limit = as_arrays(w=w, z=z, constant=_VAX[quantity] if constant is None else constant)
     with np.errstate(over="ignore"):
-        gap = w - 1 if quantity == "marginal" else (w - 1) ** 2
-        return (gap + z * z) ** 2 + 4 * z * z < limit ** (-4 / n)
+        return (w - 1 + z * z) ** 2 + 4 * z * z < limit ** (-4 / n)
 
 
 def cauchy_series(
@@ -82,11 +86,17 @@ def cauchy_fallback(
     w, z, s = as_arrays(w=w, z=z, s=s)
     if not (inside | np.isnan(z)).all():
         warn(f"the fallback for the {quantity} is meant only for its unstable region")
-    return fallback(quantity, int(n), w, z, s)
+    return _fallback(quantity, int(n), w, z, s)
+
+
+def exact_or_fallback(quantity: Quantity, n: int, w: Array, z: Array, s: Array) -> Tracked:
+    """Return the exact formula for even n, but the fallback in the unstable region."""
+    exact = summaries(n, 2, w, z, s)[quantity]
+    return exact.where(unstable_region(quantity, n, w, z), _fallback(quantity, n, w, z, s))
 
 
 @np.errstate(all="ignore")
-def fallback(quantity: str, n: int, w: Array, z: Array, s: Array) -> Floats:
+def _fallback(quantity: str, n: int, w: Array, z: Array, s: Array) -> Floats:
     """Return (30), (36) or (45) from checked arguments."""
     if n >= _SERIES_FROM[quantity]:
         return _series(quantity, n, w, z, s)

@@ -12,7 +12,7 @@ from tconv.papers.fan_berger.recursions import first_from_zeroths
 from tconv.papers.fan_berger.residues import integrals, zeroth
 from tconv.papers.student import t_constant
 
-ODD_N = "for odd n, use cauchy_interpolated"
+ODD_N = "for odd n, use cauchy_interpolated or algorithm"
 
 
 def cauchy_exact(

@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Floats
 from tconv.papers.cancellation import Tracked
-from tconv.papers.fan_berger.applications import summaries
-from tconv.papers.fan_berger.approximations import fallback, unstable_region
+from tconv.papers.fan_berger.approximations import exact_or_fallback, unstable_region
 from tconv.papers.fan_berger.arguments import Quantity, as_arrays, as_odd, check_quantity
 
 
@@ -22,9 +21,11 @@ def cauchy_interpolated(
     and so, as the paper directs, is replaced by `cauchy_fallback`.
 
     Elsewhere the paper puts the error below 2.5%: relative for the marginal and for the standard
-    deviation, and in standard deviations for the shift. With the weights as our copy reads, that
-    bound fails at some points for n = 3, 5 and 7, and for larger n when √w is below 0.01. It warns
-    in those cases too.
+    deviation, and in standard deviations for the shift. That bound fails at some points for n = 3,
+    5 and 7, and for larger n when √w is below 0.01. It warns in those cases too.
+
+    The weight β of the shift seems to be damaged in our copy. We use a repaired form, which is
+    inferred from the paper's Table 2; the book's page on this paper compares the two.
 
     Examples
     --------
@@ -37,23 +38,31 @@ def cauchy_interpolated(
     n, (w, z, s) = int(n), as_arrays(w=w, z=z, s=s)
     if np.any(excluded):
         warn(f"the interpolation of the {quantity} is not to be used in its excluded region")
-    elif n <= 7 or (np.sqrt(w) < 0.01).any():
+    else:
+        check_bound(n, w)
+    if any(np.any(unstable_region(quantity, *point)) for point in _neighbours(n, w, z)):
+        warn(f"near w = 1 and z = 0, the interpolation of the {quantity} rests on the fallback")
+    return interpolate(quantity, n, w, z, s).checked(f"the {quantity}", np.isnan(z))
+
+
+@np.errstate(all="ignore")
+def interpolate(quantity: Quantity, n: int, w: Array, z: Array, s: Array) -> Tracked:
+    """Return (32), (41) or (47) from checked arguments."""
+    below, above = (exact_or_fallback(quantity, *point, s) for point in _neighbours(n, w, z))
+    weight = _WEIGHTS[quantity](n, np.sqrt(w), np.abs(z))
+    return weight * below + (1 - weight) * above
+
+
+def check_bound(n: int, w: Array) -> None:
+    """Warn where the error can exceed 2.5% outside the excluded region."""
+    if ((n <= 7) | (w < 1e-4)).any():
         warn("for n <= 7 or w < 1e-4, the interpolation can be off by more than the paper's 2.5%")
 
-    neighbours, replaced = [], False
-    for even in (n - 1, n + 1):
-        stretch = (n - 1) / (even - 1)
-        point = w * stretch, z * np.sqrt(stretch)
-        value = summaries(even, 2, *point, s)[quantity]
-        if np.any(unstable := unstable_region(quantity, even, *point)):
-            value, replaced = value.where(unstable, fallback(quantity, even, *point, s)), True
-        neighbours.append(value)
-    if replaced:
-        warn(f"near w = 1 and z = 0, the interpolation of the {quantity} rests on the fallback")
-    weight = _WEIGHTS[quantity](n, np.sqrt(w), np.abs(z))
-    with np.errstate(all="ignore"):
-        result: Tracked = weight * neighbours[0] + (1 - weight) * neighbours[1]
-    return result.checked(f"the {quantity}", np.isnan(z))
+
+def _neighbours(n: int, w: Array, z: Array) -> list[tuple[int, Array, Array]]:
+    """Return n - 1 and n + 1, each with the w and z that leave the prior as it is."""
+    stretches = {even: (n - 1) / (even - 1) for even in (n - 1, n + 1)}
+    return [(even, w * stretch, z * np.sqrt(stretch)) for even, stretch in stretches.items()]
 
 
 def excluded_region(quantity: Quantity, n: int, w: ArrayLike, z: ArrayLike) -> Floats:
@@ -92,8 +101,9 @@ def _beta(n: int, root: Array, z: Array) -> Floats:
         return 0.225 + 0.15 / (1 + root)
     below, at, above = ((k - 1) / (np.sqrt(k) * (k - 3)) for k in (n - 1, n, n + 1))
     usual = (at - above) / (below - above)  # (42)
-    narrow = (root <= 10 / 10 ** ((n - 1) // 2)) & (z <= 6.8 + 0.1 * (n // 7) - 10 * usual)
-    return np.where(narrow, 0.68 + 0.01 * (n // 7) - 0.1 * z, usual)
+    # Inferred from Table 2: our copy has 10 in place of 100, and z in place of max(z, 2.4).
+    narrow = (root <= 100 / 10 ** ((n - 1) // 2)) & (z <= 6.8 + 0.1 * (n // 7) - 10 * usual)
+    return np.where(narrow, 0.68 + 0.01 * (n // 7) - 0.1 * np.maximum(z, 2.4), usual)
 
 
 def _gamma(n: int, root: Array, z: Array) -> Floats:

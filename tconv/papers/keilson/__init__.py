@@ -1,8 +1,7 @@
 """Keilson, Petrondas, Sumita and Wellner (1983): the Laguerre transform, and points on a sphere.
 
 The statistics "ajne", "gine" and "combined" are the paper's Y odd, Y even and Y. Formulas have the
-paper's numbers; where our copy is damaged, the functions follow the forms on the book's Errata
-page.
+paper's numbers; where our copy is damaged, the functions follow the book's page for this paper.
 
 The error of the Laguerre transform is absolute. For small probabilities, use `tconv.chi2sum` and
 `tconv.uniformity_limit`.
@@ -14,6 +13,7 @@ from tconv.papers.keilson.limits import (
     cumulant,
     limit_cdf,
     limit_pdf,
+    limit_ppf,
     limit_transform,
     tail_asymptote,
     tail_constants,
@@ -27,6 +27,7 @@ __all__ = [
     "exact_point",
     "limit_cdf",
     "limit_pdf",
+    "limit_ppf",
     "limit_transform",
     "simulated_points",
     "smoothed_points",

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from tconv.distributions.sphere import Statistic, as_parities, pair_sum, uniformity_limit
 from tconv.inputs import Seed, as_floats, as_generator, as_whole, require
 from tconv.numerics.arrays import BLOCK, Array, Floats, in_blocks
+from tconv.papers.keilson.limits import HIGHEST, LOWEST, limit_ppf
 
 
 def exact_cdf(y: ArrayLike, statistic: Statistic = "combined") -> Floats:
@@ -87,7 +88,9 @@ def smoothed_points(
     """Smooth simulated points across sample sizes, by (3.1).
 
     The curve is a quadratic in 1/n through the exact point at n = 2 and the limiting one. Its one
-    free coefficient is fitted by least squares, for each level.
+    free coefficient is fitted by least squares, for each level. As in the paper, the limiting point
+    is by the Laguerre transform. Only beyond the range of `limit_ppf` is it taken from
+    `tconv.uniformity_limit`.
 
     Parameters
     ----------
@@ -114,9 +117,17 @@ def smoothed_points(
             "points must have one row for each entry of the list n, and one column for each alpha; "
             f"got shapes {found.shape}, {sizes.shape} and {level.shape}"
         )
-    limit, free = uniformity_limit(statistic).isf(level), 1 / sizes - 2 / sizes**2
+    limit, free = _limiting_point(level, statistic), 1 / sizes - 2 / sizes**2
     fixed = limit + np.multiply.outer(4 / sizes**2, exact_point(level, statistic) - limit)
     return fixed + np.multiply.outer(free, np.tensordot(free, found - fixed, 1) / (free @ free))
+
+
+def _limiting_point(alpha: Array, statistic: Statistic) -> Floats:
+    q = (1 - alpha).clip(LOWEST, HIGHEST)
+    point, beyond = limit_ppf(q, statistic), q != 1 - alpha
+    return (
+        np.where(beyond, uniformity_limit(statistic).isf(alpha), point) if beyond.any() else point
+    )
 
 
 def _as_levels(alpha: ArrayLike) -> Array:

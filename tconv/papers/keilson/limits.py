@@ -16,6 +16,9 @@ from tconv.papers.keilson.laguerre import Laguerre
 
 VARIANCES = {1: 2 - 16 / np.pi**2, 0: 16 / (3 * np.pi**2) - 0.5}  # By parity.
 MANY = 2000  # Beyond this degree, the mean and the variance of the rest are all that matter.
+# Between these probabilities, the transform has the smaller tail to about 15% or better.
+LOWEST, HIGHEST = 1e-4, 1 - 1e-10
+BISECTIONS = 44  # They narrow the range from 0 to 16, which holds those quantiles, to 1e-12.
 
 
 def weights(count: int) -> Array:
@@ -109,6 +112,27 @@ def limit_pdf(x: ArrayLike, statistic: Statistic = "combined") -> Floats:
     0.618
     """
     return np.maximum(limit_transform(statistic).pdf(x), 0)
+
+
+def limit_ppf(q: ArrayLike, statistic: Statistic = "combined") -> Floats:
+    """Return the point at which `limit_cdf` is q, for q from 1e-4 to 1 − 1e-10.
+
+    It is right to four decimals from q = 0.01 to 1 − 1e-6, and within 0.002 elsewhere. The paper's
+    Table IV has other values, because it interpolates in a coarse table of `limit_cdf`.
+
+    Examples
+    --------
+    >>> from tconv.papers import keilson
+    >>> keilson.limit_ppf([0.95, 0.99], "gine").round(4)
+    array([0.8834, 1.1349])
+    """
+    law, level = limit_transform(statistic), as_floats("q", q)
+    allowed = "from 1e-4 to 1 - 1e-10 (tconv.uniformity_limit takes any q)"
+    require("q", level, ~((level < LOWEST) | (level > HIGHEST)), allowed)
+    point, step = 8 + 0 * level, 4.0
+    for _ in range(BISECTIONS):
+        point, step = point + np.where(law.sf(point) > 1 - level, step, -step), step / 2
+    return point
 
 
 def tail_constants(terms: int | None = None) -> tuple[float, float]:

@@ -9,7 +9,7 @@ The angle is in radians. The exact forms rest on the integrals
 
 where u = (df1 + 1)/2, v = (df2 + 1)/2, α = cos θ / √df1, β = sin θ / √df2 and
 e = d / (sin θ cos θ). Formulas have the numbers of the thesis; where our copy is damaged, the
-functions follow the forms on the book's Errata page. Arguments broadcast, unless a function says
+functions follow the book's page for the thesis. Arguments broadcast, unless a function says
 otherwise.
 
 Degrees of freedom outside a method's range raise ValueError. An exact form that has lost more than
