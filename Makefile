@@ -5,7 +5,7 @@ REPOSITORY ?=
 UV := $(shell command -v uv)
 BIN := .venv/bin
 READY := .venv/ready
-NOTEBOOKS := $(wildcard book/*.ipynb)
+NOTEBOOKS := $(wildcard book/*.ipynb book/papers/*.ipynb)
 COMPARISONS := $(wildcard tests/reference_values/compare_*.py)
 MEASURES := $(COMPARISONS) benchmarks/speed.py
 

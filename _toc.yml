@@ -29,6 +29,14 @@ parts:
     chapters:
       - file: book/13_many_terms
       - file: book/14_choosing
+  - caption: The papers, reproduced
+    chapters:
+      - file: book/papers/patil
+      - file: book/papers/dickey
+      - file: book/papers/keilson
+      - file: book/papers/fan_berger
+      - file: book/papers/kabaila_ranathunga
+      - file: book/errata
   - caption: Appendices
     chapters:
       - file: book/using
@@ -49,6 +57,5 @@ parts:
           - file: book/api/book
       - file: book/notation
       - file: book/accuracy
-      - file: book/errata
       - file: book/teaching
       - file: book/references

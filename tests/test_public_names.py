@@ -24,12 +24,15 @@ def test_the_api_pages_document_exactly_the_names_that_the_package_offers():
 
 
 @pytest.mark.parametrize("module", [tconv, *PAPERS], ids=lambda module: module.__name__)
-def test_every_public_function_has_an_example_and_a_place_on_the_accuracy_page(module):
-    page = (BOOK / "accuracy.md").read_text("utf-8")
+def test_every_public_function_has_an_example_and_a_place_on_the_page_that_measures_it(module):
+    paper = module.__name__.rpartition(".")[2]
+    page = (BOOK / ("accuracy.md" if module is tconv else f"papers/{paper}.ipynb")).read_text(
+        "utf-8"
+    )
     for name in module.__all__:
         if inspect.isfunction(function := getattr(module, name)):
             assert ">>>" in function.__doc__, name
-            assert f"`{name}`" in page, name
+            assert f"`{name}`" in page or f".{name}(" in page, name
 
 
 @pytest.mark.parametrize("module", [tconv, *PAPERS], ids=lambda module: module.__name__)

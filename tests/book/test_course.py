@@ -34,6 +34,8 @@ def test_no_solution_leaks_and_no_exercise_is_lost(chapter):
 
     student = course.student_notebook(chapter)
     assert not any(cell.get("outputs") for cell in student.cells)
+    links = re.findall(r"\]\(([\w/]+\.\w+)\)", " ".join(cell.source for cell in student.cells))
+    assert set(links) <= {path.name for path in course.CHAPTERS}
     deck = re.sub(r"base64,[^\"]+", "", course.slide_deck(course.without_solutions(chapter)))
     for text in (" ".join(cell.source for cell in student.cells), deck[deck.index("<body") :]):
         found = words(text)

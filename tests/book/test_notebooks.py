@@ -9,7 +9,8 @@ import nbformat
 import pytest
 
 ROOT = Path(__file__).parents[2]
-NOTEBOOKS = sorted((ROOT / "book").glob("*.ipynb"))
+PAPERS = sorted(ROOT.glob("book/papers/*.ipynb"))
+NOTEBOOKS = sorted(ROOT.glob("book/*.ipynb")) + PAPERS
 CHAPTERS = [path for path in NOTEBOOKS if path.name[0].isdigit()]
 
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -25,8 +26,8 @@ def text_of(output):
 
 
 def test_every_notebook_is_in_the_table_of_contents():
-    listed = re.findall(r"book/(\w+)", (ROOT / "_toc.yml").read_text("utf-8"))
-    assert len(CHAPTERS) >= 2
+    listed = re.findall(r"book/(?:papers/)?(\w+)", (ROOT / "_toc.yml").read_text("utf-8"))
+    assert (len(CHAPTERS), len(PAPERS)) == (14, 5)
     assert {path.stem for path in NOTEBOOKS} <= set(listed)
 
 
@@ -73,6 +74,26 @@ def test_every_long_decimal_in_the_prose_is_a_rounded_output(path):
     for number, decimals in re.findall(r"(\d+\.(\d{2,}))", prose):
         half_unit = 0.5001 * 10.0 ** -len(decimals)
         assert any(abs(value - float(number)) <= half_unit for value in shown), number
+
+
+@every_chapter
+def test_a_chapter_leaves_the_proofreading_of_the_papers_to_their_own_pages(path):
+    text = " ".join(cell.source for cell in nbformat.read(path, 4).cells).lower()
+    assert not re.search(r"our copy|printed_table|entries agree", text)
+
+
+@every_chapter
+def test_every_section_figure_and_equation_of_the_book_that_a_chapter_names_exists(path):
+    book = "\n".join(cell.source for chapter in CHAPTERS for cell in cells(chapter, "markdown"))
+    prose = " ".join(cell.source for cell in cells(path, "markdown"))
+    number = r"(\d+\.\d+a?)"
+    for reference, target in [
+        (rf"[Ss]ection {number}", rf"## {number} "),
+        (rf"Figure {number}", rf"\*\*Figure {number}\."),
+        (rf"Exercise {number}", rf"\*\*Exercise {number} "),
+        (rf" \({number}\)", rf"\\tag\{{{number}\}}"),
+    ]:
+        assert set(re.findall(reference, prose)) <= set(re.findall(target, book))
 
 
 @every_chapter
