@@ -155,6 +155,17 @@ def comparison_rows(rng: np.random.Generator) -> Iterator[Row]:
     ratio = time_ratio(partial(intervals, stats), partial(intervals, tconv))
     yield Row("`dunnett` with intervals, four treatments", "scipy's / time", ratio, low=5)
 
+    groups = [np.random.default_rng(n).normal(size=n) for n in range(6, 16)]
+
+    def all_pairs(module: ModuleType, equal_var: bool) -> list[np.ndarray]:
+        result = module.tukey_hsd(*groups, equal_var=equal_var)
+        return [result.pvalue, *result.confidence_interval()]
+
+    for work, equal_var in (("10 groups with intervals", True), ("the same, Games–Howell", False)):
+        peer, own = (partial(all_pairs, module, equal_var) for module in (stats, tconv))
+        np.testing.assert_allclose(peer(), own(), atol=1e-6)
+        yield Row(f"`tukey_hsd`, {work}", "scipy's / time", time_ratio(peer, own), low=20)
+
 
 def other_rows(rng: np.random.Generator) -> Iterator[Row]:
     """Race the functions that have no target against the obvious way to do their work."""

@@ -11,14 +11,16 @@ from tconv.distributions.sphere import uniformity_limit
 from tconv.distributions.studentized_range import studentized_range
 from tconv.distributions.tsum.distribution import behrens_fisher, tsum
 from tconv.inference.contrast import mean_contrast
+from tconv.inference.directions import unit_vectors
 from tconv.inference.dunnett import DunnettResult, dunnett
 from tconv.inference.posteriors import common_mean_posterior, normal_mean_posterior
+from tconv.inference.tukey import TukeyHSDResult, tukey_hsd
 from tconv.inference.two_samples import (
     BehrensFisherResult,
     behrens_fisher_test,
     behrens_fisher_test_from_stats,
 )
-from tconv.inference.uniformity import UniformityResult, uniformity_test, unit_vectors
+from tconv.inference.uniformity import UniformityResult, uniformity_test
 from tconv.numerics.accuracy import AccuracyWarning
 
 __version__ = "0.1.0"
@@ -28,6 +30,7 @@ __all__ = [
     "BehrensFisherResult",
     "DunnettResult",
     "Expectation",
+    "TukeyHSDResult",
     "UniformityResult",
     "behrens_fisher",
     "behrens_fisher_test",
@@ -42,6 +45,7 @@ __all__ = [
     "normal_mean_posterior",
     "studentized_range",
     "tsum",
+    "tukey_hsd",
     "uniformity_limit",
     "uniformity_test",
     "unit_vectors",

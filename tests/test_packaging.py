@@ -12,10 +12,11 @@ PACKAGE = ROOT / "tconv"
 
 MAY_IMPORT = {
     "numerics": {"numerics"},
-    "inputs": {"numerics"},
+    "inputs": {"inputs", "numerics"},
+    "display": {"display", "numerics"},
     "datasets": {"inputs", "numerics"},
-    "distributions": {"distributions", "inputs", "numerics"},
-    "inference": {"inference", "distributions", "inputs", "numerics"},
+    "distributions": {"distributions", "display", "inputs", "numerics"},
+    "inference": {"inference", "distributions", "display", "inputs", "numerics"},
     "papers": {"papers", "datasets", "distributions", "inputs", "numerics"},
     "reference": set(),
     "book": set(),
@@ -24,7 +25,9 @@ MAY_IMPORT = {
 
 
 def imports(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+    tree = ast.parse(path.read_text("utf-8"))
+    tree.body = [n for n in tree.body if not ast.unparse(n).startswith("if TYPE_CHECKING:")]
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):

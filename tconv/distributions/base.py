@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import functools
+import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tconv.inputs import as_floats, as_level, common_shape, mask_of
+from tconv.display import plots
+from tconv.inputs import as_level, as_one_level, common_shape, mask_of
+from tconv.inputs.batches import Batch, as_points, standing_in
+from tconv.inputs.labels import Axes, labels_at
 from tconv.numerics.arrays import Array, Floats
+
+if TYPE_CHECKING:
+    import matplotlib.axes
 
 Random: TypeAlias = np.random.Generator | np.random.RandomState
 
@@ -21,10 +29,28 @@ class Distribution(ABC):
     """A continuous distribution, or a batch of them, with the methods of scipy's frozen ones.
 
     Arguments broadcast with the batch, and a scalar gives a scalar. NaN gives NaN, and a masked
-    array gives a result with the same mask.
+    array gives a result with the same mask. A member of a batch whose parameters are missing gives
+    NaN in every method.
     """
 
     _shape: tuple[int, ...]  # Of the batch.
+    _axes: Axes = ()  # Its labels.
+    _void: np.ndarray | None = None  # Its members that have no answer; they hold stand-ins.
+
+    def __init_subclass__(cls) -> None:
+        for name, method in vars(Distribution).items():
+            if callable(method) and not name.startswith("_") and name not in vars(cls):
+                inherited = getattr(cls, name)
+                setattr(cls, name, _frozen_only(cls, getattr(inherited, "__wrapped__", inherited)))
+
+    def _adopt(self, batch: Batch) -> np.ndarray | None:
+        """Take the shape and labels of a checked batch, and return its void members."""
+        self._shape, self._axes, self._void = batch.shape, batch.axes, batch.close("distributions")
+        return self._void
+
+    def _pickled(self, make: Callable[..., Any], *arguments: Any) -> tuple[Any, ...]:
+        """Return what a pickle holds: the call that makes this again, and any labels."""
+        return (make, arguments, {"_axes": self._axes}) if self._axes else (make, arguments)
 
     # The five pointwise methods get float64 arrays that broadcast with the batch, NaN and
     # infinities included, and return new arrays.
@@ -88,7 +114,8 @@ class Distribution(ABC):
 
     def interval(self, confidence: ArrayLike) -> tuple[Floats, Floats]:
         """Return the ends of the interval that has probability `confidence` and equal tails."""
-        tail = (1 - as_level("confidence", confidence)) / 2
+        (level,) = as_points(self._shape, self._axes, confidence=confidence)
+        tail = (1 - as_level("confidence", level)) / 2
         return self.ppf(tail), self.isf(tail)
 
     def support(self) -> tuple[Floats, Floats]:
@@ -136,24 +163,58 @@ class Distribution(ABC):
         whole = lengths.size == 0 or (lengths.dtype.kind in "iu" and lengths.min() >= 0)
         if not whole or common_shape(size=shape, batch=self._shape) != shape:
             raise ValueError(f"size must be a shape that holds the batch {self._shape}; got {size}")
-        return self._rvs(shape, _as_random(random_state))[()]
+        return self._blanked(self._rvs(shape, _as_random(random_state)))[()]
+
+    def plot(
+        self, ax: matplotlib.axes.Axes | None = None, *, confidence: float = 0.95
+    ) -> matplotlib.axes.Axes:
+        """Draw the density and shade its `interval`; for a batch, draw each median and interval.
+
+        The plot goes on the axes `ax`, or else in a new figure, and the axes are returned. It needs
+        matplotlib.
+        """
+        level = as_one_level("confidence", confidence)
+        if not self._shape:
+            return plots.density(ax, self, self.interval(level), f"{100 * level:g}% interval")
+        columns = [np.ravel(a) for a in (self.median(), *self.interval(level))]
+        labels = labels_at(self._axes, self._shape, range(columns[0].size))
+        return plots.intervals(ax, labels, columns, f"median and {100 * level:g}% interval")
+
+    def _blanked(self, result: Array) -> Array:
+        return standing_in(self._void, result, np.nan)
 
     def _per_member(self, method: Callable[[Any], Array], argument: str | int) -> Floats:
         with np.errstate(all="ignore"):  # A moment may overflow, or not exist.
-            return np.broadcast_to(method(argument), self._shape).copy()[()]
+            return self._blanked(np.broadcast_to(method(argument), self._shape).copy())[()]
 
     def _at(
         self, method: Callable[[Array], Array], name: str, x: ArrayLike, exponentiate: bool = False
     ) -> Floats:
-        points = as_floats(name, x)
-        common_shape(**{name: points.shape, "batch": self._shape})
+        (points,) = as_points(self._shape, self._axes, **{name: x})
         with np.errstate(under="ignore"):
-            result = method(points)
+            result = self._blanked(method(points))
             if exponentiate:
                 np.exp(result, out=result)
         if (mask := mask_of(x)) is not None:
             return np.ma.array(result, mask=np.broadcast_to(mask, result.shape).copy())
         return result[()]
+
+
+def _frozen_only(cls: type, method: Callable[..., Any]) -> Callable[..., Any]:
+    """Wrap a method so that scipy's habit of calling it on the class gets a useful message."""
+
+    @functools.wraps(method)
+    def wrapped(self: Any = None, /, *args: Any, **kwargs: Any) -> Any:
+        if not isinstance(self, Distribution):
+            made = f"{cls.__name__}({', '.join(list(inspect.signature(cls).parameters)[:3])})"
+            _, *own = inspect.signature(method).parameters
+            raise TypeError(
+                "give the parameters first, and then call the method: write "
+                f"{made}.{method.__name__}({''.join(own[:1])})"
+            )
+        return method(self, *args, **kwargs)
+
+    return wrapped
 
 
 def quantile_from_tails(

@@ -19,6 +19,7 @@ FIRST_DEPTH, LAST_DEPTH = 45.0, 745.0  # How far the log density falls across th
 BEND = 2.0  # Below log(S) = -BEND, the nodes spread out exponentially.
 LEAST_LOG = -700.0  # Of S.
 ROUNDING = 1e-15  # Of the sum, relative to the mean size of its terms.
+SEARCH_POINTS, SEARCH_VALUES = 40_000, 2e6  # The most spent on a function that seems constant.
 
 
 class Expectation(NamedTuple):
@@ -88,8 +89,10 @@ def chi_expectation(
     -----
     This is the nested trapezoidal rule of Kabaila and Ranathunga, with a step that follows the
     width of S, and a range that widens until the result is settled. No point is evaluated twice.
-    Like any such rule, it cannot see a spike that lies wholly between its first hundred points,
-    and can mistake hundreds of regular waves for a slow one. No point is below 1e-304.
+    A function that seems constant is searched at up to 40,000 points for a narrow window. But like
+    any such rule, it cannot see a spike on a varying function that lies wholly between its first
+    hundred points, and can mistake hundreds of regular waves for a slow one. No point is below
+    1e-304.
 
     Examples
     --------
@@ -102,12 +105,14 @@ def chi_expectation(
     >>> print("{:.10f} {:.8e}".format(*result.value))
     0.1019394788 5.92976608e-11
     """
+    if not callable(func):
+        raise ValueError(f"func must be a function; got {func!r}")
     df = as_number("df", df, lambda f: f >= LEAST_DF, f"from {LEAST_DF} to inf")
     atol = as_number("atol", atol, lambda x: 0 <= x < np.inf, "finite and not negative")
     least, allowed = (0, "from 0 to 1") if atol else (1e-14, "from 1e-14 to 1, unless atol is set")
     rtol = as_number("rtol", rtol, lambda x: least <= x <= 1, allowed)
     max_nfev = as_whole("max_nfev", max_nfev, 1000)
-    return average(func, df, rtol, atol, max_nfev)
+    return average(func, df, rtol, atol, max_nfev, search=True)
 
 
 def average(
@@ -117,8 +122,12 @@ def average(
     atol: float,
     max_nfev: int = 100_000,
     step: float = np.inf,
+    search: bool = False,
 ) -> Expectation:
-    """Do the work of `chi_expectation`, starting from at most this `step` in log(S)."""
+    """Do the work of `chi_expectation`, starting from at most this `step` in log(S).
+
+    With `search`, a function that has had one value so far is searched for a narrow window.
+    """
     if df > CERTAIN_DF:
         value = as_function_values(func, np.ones(1))[..., 0][()]
         return Expectation(value, 0 * np.abs(value), 1)
@@ -134,7 +143,11 @@ def average(
         # A function that is tiny so far may be a probability that rises to 1 beyond the ends.
         unseen = np.maximum(4 * trimmed, np.exp(-rule.depth))
         short = rule.depth < LAST_DEPTH and np.any(unseen > allowance)
-        if np.all(settled) and not short:
+        flat = search and np.any(rule.least == rule.most)
+        budget = min(SEARCH_POINTS, SEARCH_VALUES / max(value.size, 1), max_nfev)
+        if np.all(settled) and not short and not (flat and 2 * rule.count <= budget):
+            if flat and rule.is_indicator:
+                warn(f"func was the same at all {rule.count} points; a narrow window may be missed")
             return Expectation(value[()], error[()], rule.count)
         if rule.count * (3 if short else 2) > max_nfev and changes[-1] is not np.inf:
             warn(f"chi_expectation did not reach its tolerance with {rule.count} points")
@@ -154,15 +167,18 @@ class _Rule:
         self._func, self._df = func, df
         self._step, self.depth, self.count = min((6 + 1.2 * df) ** -0.5, step), FIRST_DEPTH, 0
         self._sums: list[Floats] = [0.0, 0.0, 0.0]  # Of the weights, the terms, and their sizes.
-        self._largest: Floats = 0.0
+        self.least: Floats = np.inf  # Of each integrand's values.
+        self.most: Floats = -np.inf
+        self.is_indicator = False
         self._first, self._last = self._ends()
         self._add(np.arange(self._first, self._last + 1))
 
     def sums(self) -> tuple[Array, Array, Array]:
         """Return the mean of func and of its size, and a bound on what lies beyond the ends."""
         weight, total, size = self._sums
+        largest = np.maximum(self.most, -self.least)
         beyond = np.exp(-min(self.depth, -LEAST_LOG * self._df))
-        return np.asarray(total / weight), np.asarray(size / weight), 2 * beyond * self._largest
+        return np.asarray(total / weight), np.asarray(size / weight), 2 * beyond * largest
 
     def halve(self) -> None:
         """Add the points midway between the present ones."""
@@ -188,11 +204,17 @@ class _Rule:
         u, v = u[v > LEAST_LOG], v[v > LEAST_LOG]
         if not u.size:
             return
-        values = as_function_values(self._func, np.exp(v), np.shape(self._largest), self.count)
+        values = as_function_values(self._call, np.exp(v), np.shape(self.most), self.count)
         with np.errstate(under="ignore"):
             weight = np.exp(log_density_of_log(v, self._df)) * (1 + np.exp(-BEND - u))
             weight /= np.sqrt(self._df) * 2**20  # Any factor will do; this one averts overflow.
             new = weight.sum(), values @ weight, np.abs(values) @ weight
         self._sums = [old + part for old, part in zip(self._sums, new, strict=True)]
-        self._largest = np.maximum(self._largest, np.abs(values).max(axis=-1))
+        self.least = np.minimum(self.least, values.min(axis=-1))
+        self.most = np.maximum(self.most, values.max(axis=-1))
         self.count += u.size
+
+    def _call(self, s: Array) -> ArrayLike:
+        values = self._func(s)
+        self.is_indicator = getattr(values, "dtype", None) == np.bool_
+        return values

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from tconv.distributions.chi import chi_expectation
+from tconv.distributions.chi import average
 from tconv.distributions.normal import REACH
 from tconv.numerics.arrays import BLOCK, Array, Indices, in_blocks
 from tconv.numerics.roots import NUDGE, positive_root
@@ -38,7 +38,7 @@ class LargestT:
                 result[negative] = self._below_zero(np.minimum(-w[negative], FAR))
             return result
 
-        return np.minimum(chi_expectation(given_scale, self._df, atol=1e-300).value, 1)
+        return np.minimum(average(given_scale, self._df, 1e-12, 1e-300).value, 1)
 
     def isf(self, p: float) -> float:
         """Return the point that the largest exceeds with probability 0 < p < 1."""

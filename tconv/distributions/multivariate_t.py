@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from tconv.distributions import normal
 from tconv.distributions.chi import LEAST_DF, average
-from tconv.inputs import as_arguments, as_floats, common_shape, require, require_same_labels
+from tconv.inputs import require, warn_of_matrix
+from tconv.inputs.batches import as_batch_of_terms, standing_in
 from tconv.numerics.accuracy import warn
 from tconv.numerics.arrays import Array, Floats, Indices, in_blocks
 from tconv.numerics.panels import Panels, log_sum_rows, refine
@@ -46,7 +47,8 @@ def multivariate_t_probability(
     lower, upper : array_like
         The limits, which may be infinite. NaN gives NaN.
     loadings : array_like
-        Numbers from −1 to 1. For a common correlation ρ ≥ 0, pass √ρ.
+        Numbers from −1 to 1. For a common correlation ρ ≥ 0, pass √ρ for each variable. A
+        correlation matrix would be read as a batch, and gives a warning.
     df : array_like
         The degrees of freedom, from 0.1 to ``inf``, broadcast with the batch.
     noncentrality : array_like, optional
@@ -75,25 +77,28 @@ def multivariate_t_probability(
     0.250000000000
     """
     given = {"lower": lower, "upper": upper, "loadings": loadings, "noncentrality": noncentrality}
-    arrays, shape = as_arguments(**given)
-    shape = shape or (1,)
-    for name, value in given.items():
-        if len(getattr(value, "axes", ())) == 2:  # The rows of a data frame go with df.
-            require_same_labels(df=df, **{name: np.transpose(value)})
-    if not 0 < shape[-1] <= MAX_VARIABLES:
-        raise ValueError(f"there must be from 1 to {MAX_VARIABLES} variables; got {shape[-1]}")
-    dfs = as_floats("df", df)
-    batch = common_shape(df=dfs.shape, batch=shape[:-1])
-    low, high, loading, shift = (np.broadcast_to(a, (*batch, shape[-1])) for a in arrays.values())
-    require("df", dfs, dfs >= LEAST_DF, f"from {LEAST_DF} to inf")
-    require("loadings", loading, np.abs(loading) <= 1, "from -1 to 1")
-    require("noncentrality", shift, np.abs(shift) <= 1e4, "at most 10,000 in size")
+    (low, high, loading, shift, dfs), _, count, batch = as_batch_of_terms(
+        given, {"df": df}, MAX_VARIABLES, "variables", ragged=False
+    )
+    if loading.size and (loading.min() < loading.max() or loading.max() == 1):
+        advice = (
+            "Pass one loading for each variable: for a common correlation rho, "
+            f"[rho**0.5] * {count}. For a general matrix, use scipy.stats.multivariate_t"
+        )
+        warn_of_matrix("loadings", loading, advice)
+    batch.require("df", dfs, dfs >= LEAST_DF, f"from {LEAST_DF} to inf")
+    batch.require("loadings", loading, np.abs(loading) <= 1, "from -1 to 1", terms=True)
+    batch.require(
+        "noncentrality", shift, np.abs(shift) <= 1e4, "at most 10,000 in size", terms=True
+    )
+    arrays = [np.broadcast_to(a, (*batch.shape, count)) for a in (low, high, loading, shift)]
+    low, high = standing_in(batch.close("probabilities"), arrays[0], np.nan, terms=True), arrays[1]
     require("lower", low, ~(low > high), "at most upper")
 
     result = np.where(np.isnan(low).any(axis=-1) | np.isnan(high).any(axis=-1), np.nan, 0)
     for index in map(tuple, np.argwhere((low < high).all(axis=-1))):
-        rows = np.transpose([a[index] for a in (low, high, loading, shift)])
-        result[index] = _probability(rows, np.broadcast_to(dfs, batch)[index])
+        rows = np.transpose([a[index] for a in arrays])
+        result[index] = _probability(rows, np.broadcast_to(dfs, batch.shape)[index])
     return result[()]
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,7 +19,7 @@ from tconv.distributions.base import (
     written_call,
 )
 from tconv.distributions.normal_range import HUGE, SMALL, NormalRange
-from tconv.inputs import as_arguments, require
+from tconv.inputs.batches import as_batch, standing_in
 from tconv.numerics.arrays import Array, Floats, Indices, in_blocks
 from tconv.numerics.roots import NUDGE, positive_root
 from tconv.numerics.special import LOG_2, log_complement, log_sinh, stirling_remainder
@@ -63,27 +64,28 @@ class studentized_range(Distribution):
     """
 
     def __init__(self, k: ArrayLike, df: ArrayLike) -> None:
-        arrays, self._shape = as_arguments(k=k, df=df)
-        self._k, self._df = map(np.copy, arrays.values())
-        require("k", self._k, (self._k >= 2) & (self._k <= MAX_K), f"from 2 to {MAX_K}")
-        require("df", self._df, self._df >= chi.LEAST_DF, f"from {chi.LEAST_DF} to inf")
+        (ks, dfs), batch = as_batch(k=k, df=df)
+        batch.require("k", ks, (ks >= 2) & (ks <= MAX_K), f"from 2 to {MAX_K}")
+        batch.require("df", dfs, dfs >= chi.LEAST_DF, f"from {chi.LEAST_DF} to inf")
+        self._given, void = (ks.copy(), dfs.copy()), self._adopt(batch)
+        self._k, self._df = (standing_in(void, a, 2) for a in self._given)
         self._laws = {k: NormalRange(k) for k in np.unique(self._k).tolist()}
 
     @property
     def k(self) -> Floats:
         """The number of means."""
-        return self._k.copy()[()]
+        return self._given[0].copy()[()]
 
     @property
     def df(self) -> Floats:
         """The degrees of freedom."""
-        return self._df.copy()[()]
+        return self._given[1].copy()[()]
 
     def __repr__(self) -> str:
-        return written_call("studentized_range", k=self._k, df=self._df)
+        return written_call("studentized_range", k=self.k, df=self.df)
 
-    def __reduce__(self) -> tuple[type, tuple[Array, Array]]:
-        return studentized_range, (self._k, self._df)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._pickled(studentized_range, *self._given)
 
     def _logpdf(self, x: Array) -> Array:
         return self._apply(_logpdf, x)

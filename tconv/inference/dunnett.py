@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,17 +16,30 @@ from tconv.inference.alternatives import (
     check_alternative,
     interval_around,
 )
-from tconv.inference.samples import summarize
-from tconv.inputs import as_number, require
-from tconv.numerics.accuracy import warn
-from tconv.numerics.arrays import Array
+from tconv.inference.groups import (
+    Groups,
+    argument_names,
+    as_groups,
+    differences,
+    names_of,
+    pooled_errors,
+    summarize_groups,
+)
+from tconv.inference.results import RELATIONS, Comparisons
+from tconv.inference.samples import NanPolicy
+from tconv.inputs import as_number, require_choice
+from tconv.inputs.digits import warn_of_rounding
+from tconv.inputs.labels import listed
+from tconv.numerics.arrays import Array, Indices
 
 MAX_TREATMENTS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
-class DunnettResult:
+class DunnettResult(Comparisons):
     """The result of Dunnett's test. Each array has one entry for each treatment.
+
+    It unpacks as ``statistic, pvalue``, and prints as a table with a row for each treatment.
 
     Attributes
     ----------
@@ -49,6 +64,14 @@ class DunnettResult:
     df: int
     alternative: str = field(repr=False)
     _law: LargestT = field(repr=False)
+    # The defaults also serve pickles that lack these fields.
+    _labels: tuple[Any, ...] = field(default=(), repr=False)
+    _control: Any = field(default="control", repr=False)
+
+    @property
+    def labels(self) -> list[Any]:
+        """The labels of the treatments, in the order of the arrays."""
+        return list(self._labels or range(self.statistic.size))
 
     def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
         """Return intervals that cover all the true differences at once with this probability.
@@ -62,11 +85,33 @@ class DunnettResult:
             reach = self._law.isf(1 - level) * np.where(undefined, np.nan, self.standard_error)
             return interval_around(self.difference, reach, self.alternative)
 
+    def _heading(self) -> list[str]:
+        return [
+            "Dunnett's test of each treatment against the control",
+            f"Alternative: the difference {RELATIONS[self.alternative]} 0. "
+            f"One variance, with {self.df} degrees of freedom.",
+            "Intervals and p-values allow for all the treatments.",
+        ]
+
+    def _index(self) -> tuple[list[Any], list[tuple[Any, ...]]]:
+        return ["treatment"], [(label,) for label in self.labels]
+
+    def _captions(self) -> list[tuple[Any, ...]]:
+        return [(label, self._control) for label in self.labels]
+
+    def _columns(self, level: float, rows: Indices) -> dict[str, Array]:
+        columns = {"difference": self.difference, "standard_error": self.standard_error}
+        columns |= self.confidence_interval(level)._asdict()
+        df = np.full(self.statistic.shape, self.df)
+        columns |= {"statistic": self.statistic, "df": df, "pvalue": self.pvalue}
+        return {name: column[rows] for name, column in columns.items()}
+
 
 def dunnett(
-    *samples: ArrayLike,
-    control: ArrayLike,
+    *samples: ArrayLike | Groups,
+    control: ArrayLike | Hashable,
     alternative: Alternative = "two-sided",
+    nan_policy: NanPolicy = "raise",
     rng: object = None,
     random_state: object = None,
 ) -> DunnettResult:
@@ -76,13 +121,16 @@ def dunnett(
 
     Parameters
     ----------
-    *samples : array_like
-        From 1 to 10,000 treatments, each a one-dimensional sample. The sizes may differ, and one
-        observation is enough. Masked entries are left out.
-    control : array_like
-        The control sample.
+    *samples : array_like, mapping or groupby
+        From 1 to 10,000 treatments, each a one-dimensional sample and its own argument. Or one
+        argument that holds the groups under their labels: a mapping, or a pandas groupby of one
+        column. The sizes may differ, and one observation is enough. Masked entries are left out.
+    control : array_like or label
+        The control sample, or its label among the groups.
     alternative : {"two-sided", "less", "greater"}, optional
         How a treatment's mean compares with the control's under the alternative.
+    nan_policy : {"raise", "omit", "propagate"}, optional
+        Whether NaN in a sample raises ValueError, is left out, or makes the result NaN.
     rng, random_state : optional
         Ignored; they are accepted so that a call written for scipy runs unchanged.
 
@@ -94,12 +142,13 @@ def dunnett(
     Raises
     ------
     ValueError
-        If a group is empty or holds NaN or an infinity, or if no group has two observations.
+        If a group is empty or holds an infinity, or if no group has two observations.
 
     Warns
     -----
     RuntimeWarning
-        If every group is constant; the result is then NaN.
+        If every group is constant; the result is then NaN. Also if the observations differ only by
+        rounding.
 
     Notes
     -----
@@ -110,47 +159,40 @@ def dunnett(
     Examples
     --------
     >>> from tconv import datasets, dunnett
-    >>> counts = datasets.blood_counts()
-    >>> result = dunnett(counts["A"], counts["B"], control=counts["control"])
-    >>> result.pvalue.round(8)
-    array([0.62010198, 0.00582536])
+    >>> result = dunnett(datasets.blood_counts(), control="control")
+    >>> result.labels, result.pvalue.round(8)
+    (['A', 'B'], array([0.62010198, 0.00582536]))
     >>> result.confidence_interval().low.round(2)
     array([-1.26,  0.84])
     """
     check_alternative(alternative)
-    if not 0 < len(samples) <= MAX_TREATMENTS:
-        raise ValueError(f"there must be from 1 to {MAX_TREATMENTS} samples; got {len(samples)}")
-    groups = {"control": control} | {f"samples[{i}]": sample for i, sample in enumerate(samples)}
-    summaries = []
-    for name, group in groups.items():
-        summaries.append(summarize(name, group, -1, "raise", least=1))
-        if summaries[-1].df.ndim:
-            raise ValueError(
-                f"{name} must be one-dimensional; pass each sample as its own argument"
-            )
-    anchor, offset, error, dfs = np.array(summaries).T
-    sizes, df = dfs + 1, int(dfs.sum())
-    if df == 0:
-        raise ValueError(
-            "there are no residual degrees of freedom: some group must hold at least 2 observations"
-        )
-
-    with np.errstate(over="ignore"):
-        difference = (anchor[1:] - anchor[0]) + (offset[1:] - offset[0])
-        pooled = np.hypot.reduce(error * np.sqrt(sizes * dfs / df))
-        standard_error = pooled * np.sqrt(1 / sizes[1:] + 1 / sizes[0])
-    require("the difference of the means", difference, np.isfinite(difference), "finite")
-    in_range = (standard_error < np.inf) & ((standard_error > 1e-312) | (pooled == 0))
-    require("the standard error", standard_error, in_range, "within range; rescale the data")
-    law = LargestT(sizes[0] / (sizes[0] + sizes[1:]), df, alternative == "two-sided")
-    if pooled == 0:
-        warn(
-            "every group is constant, so there is no variance and the result is NaN", RuntimeWarning
-        )
-        statistic, pvalue = np.full((2, len(samples)), np.nan)
+    require_choice("nan_policy", nan_policy, get_args(NanPolicy))
+    groups, labelled = as_groups("dunnett", samples)
+    if labelled and isinstance(control, Hashable) and control in groups:
+        label, named = control, {f"group {control!r}": groups.pop(control)}
+    elif isinstance(control, str) or (labelled and not np.iterable(control)):
+        among = f"one of the labels {listed(list(groups), 20)}" if labelled else "a label of groups"
+        raise ValueError(f"control must be a sample, or {among}; got {control!r}")
     else:
+        label, named = names_of((*samples, control), ["control"])[-1], {"control": control}
+    if not 0 < len(groups) <= MAX_TREATMENTS:
+        raise ValueError(
+            f"there must be from 1 to {MAX_TREATMENTS} samples and a control; got {len(groups)}"
+        )
+    summary = summarize_groups(named | argument_names(groups, labelled), nan_policy, least=1)
+
+    treated, sizes = slice(1, None), summary.df + 1
+    difference = differences(summary, treated, 0)
+    error, rounding, df = pooled_errors(summary, treated, 0)
+    warn_of_rounding(error[0], rounding[0])
+    law = LargestT(sizes[0] / (sizes[0] + sizes[1:]), df, alternative == "two-sided")
+    if error[0] > 0 and not np.isnan(difference).any():
         with np.errstate(over="ignore"):
-            statistic = difference / standard_error
-        signs = {"two-sided": np.sign(statistic), "greater": 1, "less": -1}
+            statistic = difference / error
+        signs: dict[str, Any] = {"two-sided": np.sign(statistic), "greater": 1, "less": -1}
         pvalue = law.sf(signs[alternative] * statistic)
-    return DunnettResult(statistic, pvalue, difference, standard_error, df, alternative, law)
+    else:
+        statistic, pvalue = np.full((2, len(groups)), np.nan)
+    return DunnettResult(
+        statistic, pvalue, difference, error, df, alternative, law, tuple(groups), label
+    )

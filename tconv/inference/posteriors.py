@@ -14,15 +14,16 @@ from tconv.distributions.tproduct.distribution import MAX_FACTORS, MAX_RATIO, TP
 from tconv.distributions.tsum.distribution import tsum
 from tconv.inference.alternatives import Alternative, check_alternative
 from tconv.inference.samples import check_nobs
-from tconv.inputs import (
-    as_arguments,
-    as_floats,
-    check_df,
-    common_shape,
-    joint_mask,
-    require,
-    require_positive,
+from tconv.inputs import DF_ALLOWED, MIN_DF, as_masked, require
+from tconv.inputs.batches import (
+    Batch,
+    as_batch,
+    as_batch_of_terms,
+    as_points,
+    not_finite,
+    standing_in,
 )
+from tconv.inputs.digits import rounding_in_summary, warn_of_lost_digits, warn_of_rounding
 from tconv.numerics.accuracy import check_cancellation
 from tconv.numerics.arrays import Array, Floats
 
@@ -57,6 +58,7 @@ class normal_mean_posterior(TProduct):
     ValueError
         For an impossible or missing parameter, and beyond these limits: `nobs` or the shape of
         1e15, and a mean or scale 1e100 times the smaller of the standard error and `prior_scale`.
+        In a batch, a member with a missing parameter or too few data is NaN, and warns.
 
     Notes
     -----
@@ -93,21 +95,29 @@ class normal_mean_posterior(TProduct):
     ) -> None:
         raw = {"mean": mean, "std": std, "nobs": nobs}
         raw |= {"prior_loc": prior_loc, "prior_scale": prior_scale, "prior_df": prior_df}
-        given = _copies(**raw)
         variance = _as_variance_prior(variance_prior)
-        shape = common_shape(**{name: a.shape for name, a in (given | variance).items()})
-        mean, std, nobs, prior_loc, prior_scale, prior_df = given.values()
-        _check_sample(given, may_be_constant=bool(variance))
-        require("prior_loc", prior_loc, np.isfinite(prior_loc), "finite")
-        require_positive("prior_scale", prior_scale)
-        check_df("prior_df", prior_df)
-        self._given: dict[str, Any] = given
+        arrays, batch = as_batch(**raw, **variance)
+        given = {name: a.copy() for name, a in zip(raw | variance, arrays, strict=True)}
+        _check_sample(given, batch, may_be_constant=bool(variance))
+        centre, df = given["prior_loc"], given["prior_df"]
+        batch.require("prior_loc", centre, np.isfinite(centre), "finite")
+        for name in ("prior_scale", *variance):
+            value = given[name]
+            batch.require(name, value, (value > 0) & (value < np.inf), "positive and finite")
+        for name in list(variance)[:1]:
+            require(name, given[name], ~(given[name] > MAX_NOBS), "at most 1e15")
+        batch.require("prior_df", df, df >= MIN_DF, DF_ALLOWED)
+        self._given: dict[str, Any] = {name: given[name] for name in raw}
         if variance:
-            self._given = given | {"variance_prior": tuple(variance.values())}
+            self._given["variance_prior"] = tuple(given[name] for name in variance)
 
+        void, shape = self._adopt(batch), batch.shape
+        mean, std, nobs, prior_loc, prior_scale, prior_df, *alpha_beta = (
+            standing_in(void, a, 2) for a in given.values()
+        )
         df, error = nobs - 1, std / np.sqrt(nobs)
         if variance:  # Fan and Berger's (7) and (8), without squares that could overflow.
-            alpha, beta = variance.values()
+            alpha, beta = alpha_beta
             df = df + 2 * alpha
             error = np.hypot(
                 error * np.sqrt((nobs - 1) / df), np.sqrt(beta) * np.sqrt(2 / nobs / df)
@@ -118,13 +128,19 @@ class normal_mean_posterior(TProduct):
             for pair in zip(self._likelihood, self._prior, strict=True)
         )
         _check_range("mean, prior_loc, prior_scale and the standard error", scale, centre)
+        for name in ("mean", "prior_loc"):
+            warn_of_lost_digits(name, raw[name], given[name], scale.min(axis=-1))
+        if not variance:
+            warn_of_rounding(
+                std, rounding_in_summary(raw["mean"], raw["std"], given["mean"], std, nobs)
+            )
         super().__init__(df, scale, centre, np.ones(df.shape, dtype=bool))
 
     def __repr__(self) -> str:
         return written_call("normal_mean_posterior", **self._given)
 
-    def __reduce__(self) -> tuple[Any, tuple[()]]:
-        return partial(normal_mean_posterior, **self._given), ()
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._pickled(partial(normal_mean_posterior, **self._given))
 
     def bayes_factor(self, null: ArrayLike, *, alternative: Alternative = "two-sided") -> Floats:
         r"""Return the Bayes factor in favour of :math:`\mu` = `null`, against the prior.
@@ -152,9 +168,9 @@ class normal_mean_posterior(TProduct):
     ) -> Floats:
         """Return the natural logarithm of `bayes_factor`, also where that underflows."""
         check_alternative(alternative)
-        point = as_floats("null", null)
+        (point,) = as_points(self._shape, self._axes, null=null)
         require("null", point, ~np.isinf(point), "finite")
-        common_shape(null=point.shape, batch=self._shape)
+        null = as_masked("null", null)  # Its labels have been checked.
         at_null = _one_term(*self._likelihood).logpdf(null)
         if alternative == "two-sided":
             return at_null - self._log_marginal
@@ -179,15 +195,16 @@ class common_mean_posterior(TProduct):
     ----------
     means, stds, nobs : array_like
         Each sample's mean, positive standard deviation (with divisor n − 1) and size (at least 2).
-        They broadcast. The samples lie along the last axis, and are matched by position; any
-        leading axes are a batch. A sample with a masked entry is left out.
+        They broadcast. The samples lie along the last axis; any leading axes are a batch, whose
+        rows may differ in length. A sample with a masked entry is left out. For standard errors
+        with any degrees of freedom, use `from_errors`.
 
     Raises
     ------
     ValueError
         For an impossible or missing parameter, for fewer than 2 samples, and beyond these limits:
         1,000 samples, `nobs` of 1e15, and a mean or standard error 1e100 times the least of those
-        errors.
+        errors. In a batch, a member with a missing parameter or too few data is NaN, and warns.
 
     Notes
     -----
@@ -210,56 +227,117 @@ class common_mean_posterior(TProduct):
     """
 
     def __init__(self, means: ArrayLike, stds: ArrayLike, nobs: ArrayLike) -> None:
-        given = _copies(means=means, stds=stds, nobs=nobs)
-        shape = common_shape(**{name: a.shape for name, a in given.items()}) or (1,)
-        mask = joint_mask(means, stds, nobs)
+        self._pool({"means": means, "stds": stds, "nobs": nobs})
+
+    @classmethod
+    def from_errors(
+        cls, values: ArrayLike, errors: ArrayLike, df: ArrayLike
+    ) -> common_mean_posterior:
+        r"""Return the posterior from results that come as a value, a standard error and its df.
+
+        .. math:: p(\mu) \propto \prod_i \left(1 + \frac{(\mu - \text{values}_i)^2}
+                  {\text{df}_i \; \text{errors}_i^2} \right)^{-(\text{df}_i + 1)/2}
+
+        Parameters
+        ----------
+        values, errors : array_like
+            Each laboratory's result and its standard error, or standard uncertainty. They broadcast
+            with `df`, and the laboratories lie along the last axis.
+        df : array_like
+            The degrees of freedom of each error: positive real numbers, with ``inf`` for an error
+            that is known exactly.
+
+        Examples
+        --------
+        If every error is known exactly, the posterior is normal, around the weighted mean:
+
+        >>> from tconv import common_mean_posterior
+        >>> posterior = common_mean_posterior.from_errors([10, 15], [1, 2], float("inf"))
+        >>> print(f"{posterior.mean():.6f} {posterior.var():.6f}")
+        11.000000 0.800000
+        """
+        posterior = object.__new__(cls)
+        posterior._pool({"values": values, "errors": errors, "df": df})
+        return posterior
+
+    def _pool(self, raw: dict[str, ArrayLike]) -> None:
+        arrays, mask, count, batch = as_batch_of_terms(
+            raw, {}, MAX_FACTORS, "samples on their last axis", least=2
+        )
+        shape, centre_name = (*batch.shape, count), next(iter(raw))
         used = np.full(shape, True if mask is None else ~mask)
-        fewest = used.sum(axis=-1).min(initial=shape[-1])
-        if fewest < 2 or shape[-1] > MAX_FACTORS:
-            raise ValueError(
-                f"means, stds and nobs must hold from 2 to {MAX_FACTORS} samples on their last "
-                f"axis; got {fewest if fewest < 2 else shape[-1]}"
+        few = f"{', '.join(raw)} must hold from 2 to {MAX_FACTORS} samples on their last axis"
+        batch.set_aside(used.sum(axis=-1) < 2, few, used.sum(axis=-1))
+        given = dict(zip(raw, arrays, strict=True))
+        if mask is not None:
+            # A sample that is left out takes the numbers of one that is used, and gets no weight.
+            stand_in = np.where(used, np.arange(count), used.argmax(axis=-1)[..., None])
+            for name, value in given.items():
+                given[name] = np.take_along_axis(np.broadcast_to(value, shape), stand_in, axis=-1)
+        if "nobs" in raw:
+            _check_sample(given, batch, may_be_constant=False, terms=True)
+        else:
+            _check_results(given, batch)
+        void = self._adopt(batch)
+        self._given = {name: np.full(shape, value) for name, value in given.items()}
+        centre, spread, size = (standing_in(void, a, 2, terms=True) for a in self._given.values())
+        if not used.all():
+            self._given[centre_name] = np.ma.array(self._given[centre_name], mask=~used)
+
+        df, errors = (size - 1, spread / np.sqrt(size)) if "nobs" in raw else (size, spread)
+        _check_range(f"{centre_name} and the standard errors", errors, centre)
+        if mask is None:
+            warn_of_lost_digits(centre_name, raw[centre_name], arrays[0], errors)
+        if "stds" in raw:
+            given_stds = raw["stds"] if mask is None else arrays[1]  # Ragged rows make no array.
+            warn_of_rounding(
+                spread, rounding_in_summary(arrays[0], given_stds, centre, spread, size)
             )
-        # A sample that is left out takes the numbers of one that is used, and gets no weight.
-        stand_in = np.where(used, np.arange(shape[-1]), used.argmax(axis=-1)[..., None])
-        for name, value in given.items():
-            given[name] = np.take_along_axis(np.broadcast_to(value, shape), stand_in, axis=-1)
-        _check_sample(given, may_be_constant=False)
-        means, stds, nobs = given.values()
-        errors = stds / np.sqrt(nobs)
-        _check_range("means and the standard errors", errors, means)
-        self._given = given if used.all() else given | {"means": np.ma.array(means, mask=~used)}
-        super().__init__(nobs - 1, errors, means, used)
+        super().__init__(df, errors, centre, used if void is None else used | void[..., None])
 
     def __repr__(self) -> str:
-        return written_call("common_mean_posterior", **self._given)
+        method = "" if "nobs" in self._given else ".from_errors"
+        return written_call(f"common_mean_posterior{method}", **self._given)
 
-    def __reduce__(self) -> tuple[type, tuple[Array, ...]]:
-        return common_mean_posterior, tuple(self._given.values())
-
-
-def _copies(**arguments: ArrayLike) -> dict[str, Array]:
-    return {name: value.copy() for name, value in as_arguments(**arguments)[0].items()}
+    def __reduce__(self) -> tuple[Any, ...]:
+        make = common_mean_posterior if "nobs" in self._given else common_mean_posterior.from_errors
+        return self._pickled(make, *self._given.values())
 
 
 def _one_term(df: Array, scale: Array, loc: Array) -> tsum:
     return tsum(np.expand_dims(df, -1), np.expand_dims(scale, -1), loc)
 
 
-def _check_sample(given: dict[str, Array], may_be_constant: bool) -> None:
+def _check_sample(
+    given: dict[str, Array], batch: Batch, may_be_constant: bool, terms: bool = False
+) -> None:
     """Check a mean, a standard deviation and a size, which come first in that order."""
     (mean_name, mean), (std_name, std), (_, nobs), *_ = given.items()
-    require(mean_name, mean, np.isfinite(mean), "finite")
-    require(std_name, std, (std >= 0) & (std < np.inf), "finite and not negative")
+    batch.require(mean_name, mean, np.isfinite(mean), "finite", not_finite, terms)
+    check_nobs("nobs", nobs, batch, terms)
+    require("nobs", nobs, ~(nobs > MAX_NOBS), "at most 1e15")
+    valid = (std >= 0) & (std < np.inf)
+    batch.require(std_name, std, valid, "finite and not negative", _not_negative, terms)
     if not may_be_constant:
         why = "positive, since a constant sample has no posterior without a prior on its variance"
-        require(std_name, std, std > 0, why)
-    check_nobs("nobs", nobs)
-    require("nobs", nobs, nobs <= MAX_NOBS, "at most 1e15")
+        batch.require(std_name, std, std > 0, why, _not_negative, terms)
 
 
-def _as_variance_prior(pair: Any) -> dict[str, Array]:
-    """Return the checked shape and scale under their names, and nothing for None."""
+def _check_results(given: dict[str, Array], batch: Batch) -> None:
+    values, errors, df = given.values()
+    batch.require("values", values, np.isfinite(values), "finite", not_finite, terms=True)
+    valid = (errors > 0) & (errors < np.inf)
+    batch.require("errors", errors, valid, "positive and finite", _not_negative, terms=True)
+    batch.require("df", df, df >= MIN_DF, DF_ALLOWED, terms=True)
+
+
+def _not_negative(spread: Array) -> np.ndarray:
+    """Excuse a spread that is zero, infinite or missing, as bad data can make it."""
+    return ~(spread < 0)
+
+
+def _as_variance_prior(pair: Any) -> dict[str, ArrayLike]:
+    """Return the shape and scale under their names, and nothing for None."""
     if pair is None:
         return {}
     if (
@@ -269,11 +347,7 @@ def _as_variance_prior(pair: Any) -> dict[str, Array]:
     ):
         raise ValueError(f"variance_prior must be None or a pair (shape, scale); got {pair!r}")
     names = "the shape in variance_prior", "the scale in variance_prior"
-    parts = _copies(**dict(zip(names, pair, strict=True)))
-    for name, value in parts.items():
-        require_positive(name, value)
-    require(names[0], parts[names[0]], parts[names[0]] <= MAX_NOBS, "at most 1e15")
-    return parts
+    return dict(zip(names, pair, strict=True))
 
 
 def _check_range(names: str, scale: Array, centre: Array) -> None:

@@ -5,36 +5,49 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from tconv.display import needed, plots
+from tconv.display.tables import Report, probability
 from tconv.distributions.sphere import Statistic, as_parities, pair_sum, uniformity_limit
+from tconv.inference.directions import as_directions
+from tconv.inference.results import Result
 from tconv.inputs import (
     Seed,
-    as_arguments,
-    as_floats,
     as_generator,
     as_whole,
-    joint_mask,
-    mask_of,
-    require,
     require_choice,
 )
-from tconv.numerics.arrays import BLOCK, Array
-from tconv.numerics.special import power_of_two
+from tconv.numerics.arrays import BLOCK
+
+if TYPE_CHECKING:
+    import matplotlib.axes
+    import pandas
 
 Method = Literal["auto", "exact", "asymptotic", "monte_carlo"]
 Progress: TypeAlias = bool | Callable[[int, int], object]
 
 LEAST_ASYMPTOTIC = 50  # From this many points on, "auto" trusts the limiting law.
+TITLES = {
+    "ajne": "Ajne's statistic",
+    "gine": "Giné's statistic",
+    "combined": "Ajne's plus Giné's",
+    None: "",
+}
+METHODS = {
+    "exact": "The p-value is exact.",
+    "asymptotic": "The p-value is from the limiting law for many points.",
+    "monte_carlo": "The p-value is from simulation.",
+}
 
 
 @dataclass(frozen=True)
-class UniformityResult:
-    """The result of a test of uniformity.
+class UniformityResult(Result):
+    """The result of a test of uniformity. It unpacks as ``statistic, pvalue``, and prints a table.
 
     Attributes
     ----------
@@ -55,6 +68,37 @@ class UniformityResult:
     method: str
     standard_error: float
     log_pvalue: float = field(repr=False)
+    _kind: Statistic | None = field(default=None, repr=False, compare=False)  # Pickles may lack it.
+
+    def to_frame(self) -> pandas.DataFrame:
+        """Return a data frame of one row, with the attributes as its columns. It needs pandas."""
+        names = "statistic", "pvalue", "method", "standard_error", "log_pvalue"
+        row = {name: getattr(self, name) for name in names}
+        return needed("pandas", "to_frame()").DataFrame(row, [self._kind or 0])
+
+    def plot(self, ax: matplotlib.axes.Axes | None = None) -> matplotlib.axes.Axes:
+        """Draw the statistic against its law for many uniform points, `uniformity_limit`.
+
+        The shaded tail is the p-value only if the method is "asymptotic". The plot goes on the axes
+        `ax`, or else in a new figure, and the axes are returned. It needs matplotlib.
+        """
+        if self._kind is None:
+            raise ValueError(
+                "this result does not record its kind of statistic; run the test again"
+            )
+        law, tail = uniformity_limit(self._kind), (self.statistic, np.inf)
+        axes = plots.density(ax, law, tail, "tail beyond the statistic")
+        plots.mark(axes, self.statistic, f"observed, p = {probability(self.pvalue)}")
+        axes.set_xlabel(TITLES[self._kind])
+        axes.set_ylabel("density for many uniform points")
+        return axes
+
+    def _report(self) -> Report:
+        titles = ["", "statistic", "p-value"]
+        row = [TITLES[self._kind], f"{self.statistic:.4f}", probability(self.pvalue)]
+        if self.method == "monte_carlo":
+            titles, row = [*titles, "its std. error"], [*row, f"{self.standard_error:.2g}"]
+        return Report(["Test of uniformity on the sphere", METHODS[self.method]], [titles, row])
 
 
 def uniformity_test(
@@ -119,7 +163,7 @@ def uniformity_test(
     n_resamples = as_whole("n_resamples", n_resamples, 1, 10**9)
     if not (isinstance(progress, bool | np.bool_) or callable(progress)):
         raise ValueError(f"progress must be True, False or a function; got {progress!r}")
-    generator, units = as_generator(rng), _as_directions(points)
+    generator, units = as_generator(rng), as_directions(points)
     n = len(units)
     if method == "auto":
         method = "exact" if n == 2 else "monte_carlo" if n < LEAST_ASYMPTOTIC else "asymptotic"
@@ -130,60 +174,16 @@ def uniformity_test(
     if method == "asymptotic":
         log_p = float(uniformity_limit(statistic).logsf(value))
         with np.errstate(under="ignore"):
-            return UniformityResult(value, float(np.exp(log_p)), method, 0.0, log_p)
+            return UniformityResult(value, float(np.exp(log_p)), method, 0.0, log_p, statistic)
     if method == "exact":
         # The share of the sphere that is as near to the first point, or to either end of its axis.
         near, far = (np.hypot.reduce(units[0] + sign * units[1]) for sign in (-1, 1))
         root = float(min(min(near, far) / 2**0.5 if statistic == "gine" else near / 2, 1))
-        return UniformityResult(value, root * root, method, 0.0, float(special.xlogy(2, root)))
+        log_p = float(special.xlogy(2, root))
+        return UniformityResult(value, root * root, method, 0.0, log_p, statistic)
     p = (1 + _exceedances(value, n, parities, n_resamples, generator, progress)) / (1 + n_resamples)
-    return UniformityResult(value, p, method, (p * (1 - p) / n_resamples) ** 0.5, float(np.log(p)))
-
-
-def unit_vectors(latitude: ArrayLike, longitude: ArrayLike) -> Array:
-    """Convert latitudes and longitudes, in degrees, to unit vectors along a new last axis.
-
-    The z axis points to latitude 90, and the x axis to latitude and longitude 0. The arguments
-    broadcast. NaN gives NaN, and a masked entry gives a masked vector.
-
-    Examples
-    --------
-    >>> from tconv import unit_vectors
-    >>> unit_vectors([0, 30], 90).round(3)
-    array([[0.   , 1.   , 0.   ],
-           [0.   , 0.866, 0.5  ]])
-    """
-    up, around = as_arguments(latitude=latitude, longitude=longitude)[0].values()
-    require("latitude", up, ~(np.abs(up) > 90), "in degrees, from -90 to 90")
-    require("longitude", around, ~np.isinf(around), "finite")
-    up, around = np.broadcast_arrays(up + 0 * around, np.fmod(around, 360))
-    level = special.cosdg(up)
-    parts = level * special.cosdg(around), level * special.sindg(around), special.sindg(up)
-    result = np.stack(parts, axis=-1) + 0.0  # No negative zeros.
-    if (mask := joint_mask(latitude, longitude)) is not None:
-        return np.ma.array(result, mask=np.full(result.shape, mask[..., None]))
-    return result
-
-
-def _as_directions(points: ArrayLike) -> Array:
-    vectors = as_floats("points", points)
-    if vectors.ndim != 2 or vectors.shape[1] != 3:
-        raise ValueError(
-            f"points must have shape (n, 3), with one row of x, y and z for each; got "
-            f"{vectors.shape} (tconv.unit_vectors converts latitude and longitude)"
-        )
-    mask = mask_of(points)
-    used = np.ones(len(vectors), bool) if mask is None else ~mask.any(axis=1)
-    largest = np.abs(vectors).max(axis=1)
-    for fault, bad in (("is not finite", ~np.isfinite(largest)), ("is zero", largest == 0)):
-        if (rows := np.flatnonzero(bad & used)).size:
-            got = vectors[rows[0]].tolist()
-            raise ValueError(f"points must be directions, but row {rows[0]} {fault}: {got}")
-    if (count := used.sum()) < 2:
-        raise ValueError(f"points must hold at least 2 directions; got {count}")
-    with np.errstate(under="ignore"):
-        vectors = vectors[used] / power_of_two(largest[used, None])
-        return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
+    error = (p * (1 - p) / n_resamples) ** 0.5
+    return UniformityResult(value, p, method, error, float(np.log(p)), statistic)
 
 
 def _exceedances(

@@ -171,7 +171,6 @@ def test_a_df_near_zero_warns_when_it_costs_digits():
         ((np.ones(10_001),), "from 1 to 10000 terms"),
         (([0, 0],), "weights must be other than zero"),
         (([1, nan],), "weights must be finite"),
-        (([1e200, 1e-200],), "within a factor of 1e100"),
         ((1, 0), "df must be"),
         ((1, inf), "df must be"),
         ((1, 1, -1), "noncentrality must be"),
@@ -206,3 +205,20 @@ def test_points_too_near_zero_are_right_or_warn():
     assert_allclose(chi2sum([1, -1e-8], [1e-3, 1]).sf(0), expected, rtol=1e-11)
     with pytest.warns(AccuracyWarning, match="df near zero"):
         chi2sum([1, -1e-8], [1e-6, 1]).sf(0)
+
+
+@pytest.mark.parametrize("sigma", [1e-8, 0.1, 1, 50])
+def test_a_normal_term_beside_an_exponential_one(sigma):
+    law, x = chi2sum([1], 2, sigma=sigma), np.array([-3 * sigma, 0, 3, 400])
+    exact = stats.exponnorm(2 / sigma, scale=sigma)
+    assert_allclose(law.sf(x), exact.sf(x), rtol=1e-10)
+    assert_allclose(law.pdf(x), exact.pdf(x), rtol=1e-10)
+    assert_allclose(law.stats("mvsk"), exact.stats("mvsk"), rtol=1e-10)
+    assert law.support() == (-inf, inf)
+    assert stats.kstest(law.rvs(2000, 1), exact.cdf).pvalue > 0.001
+
+
+def test_a_normal_term_alone_and_in_a_batch():
+    law = pickle.loads(pickle.dumps(chi2sum([[1], [0], [1]], 2, sigma=[1, 2, 0])))
+    assert_allclose(law.sf(3), [0.252619444565, stats.norm.sf(1.5), np.exp(-1.5)], rtol=1e-11)
+    assert repr(law).endswith("sigma=[1.0, 2.0, 0.0])")

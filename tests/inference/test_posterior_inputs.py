@@ -21,6 +21,7 @@ def examples():
         normal_mean_posterior(**GOOD),
         normal_mean_posterior(**GOOD, prior_df=np.inf, variance_prior=(2, 3)),
         common_mean_posterior([1, 2, 7], [1, 3, 2], [4, 9, 2]),
+        common_mean_posterior.from_errors([1, 2, 7], [1, 3, 2], [0.5, 9.5, np.inf]),
     ]
 
 
@@ -82,7 +83,7 @@ def test_the_null_and_the_alternative_are_checked():
     assert not hasattr(examples()[2], "bayes_factor")
 
 
-@pytest.mark.parametrize("posterior", examples(), ids=["cauchy", "normal", "common"])
+@pytest.mark.parametrize("posterior", examples(), ids=["cauchy", "normal", "common", "errors"])
 def test_limits_nan_scalars_and_empty_arrays(posterior):
     x = [-np.inf, np.nan, np.inf]
     assert_array_equal(posterior.pdf(x), [0, np.nan, 0])
@@ -97,14 +98,14 @@ def test_limits_nan_scalars_and_empty_arrays(posterior):
     assert isinstance(posterior.marginal_likelihood, float)
 
 
-@pytest.mark.parametrize("posterior", examples(), ids=["cauchy", "normal", "common"])
+@pytest.mark.parametrize("posterior", examples(), ids=["cauchy", "normal", "common", "errors"])
 def test_a_pickle_and_the_repr_rebuild_the_posterior(posterior):
     expected = posterior.cdf(1)
     assert pickle.loads(pickle.dumps(posterior)).cdf(1) == expected
     assert eval(repr(posterior), vars(tconv) | {"inf": np.inf}).cdf(1) == expected
 
 
-@pytest.mark.parametrize("posterior", examples(), ids=["cauchy", "normal", "common"])
+@pytest.mark.parametrize("posterior", examples(), ids=["cauchy", "normal", "common", "errors"])
 def test_probabilities_are_monotone_and_quantiles_invert_them(posterior):
     q = np.geomspace(1e-300, 0.5, 400)
     assert np.all(np.diff(posterior.ppf(q)) > 0)
@@ -225,3 +226,31 @@ def test_a_gap_beyond_the_largest_float():
     marginal = reference.tsum_pdf(2, [1, 1000], [0.5**0.5, 1])
     assert huge.log_marginal_likelihood + np.log(1e308) == pytest.approx(np.log(marginal))
     assert tconv.tsum(5, 1e308, -1e308).cdf(1e308) == pytest.approx(stats.t.cdf(2, 5))
+
+
+def test_results_with_standard_errors():
+    from_errors = common_mean_posterior.from_errors
+    assert from_errors([1, 2, 4], np.array([0.5, 1, 2]) / 5**0.5, 4).mean() == pytest.approx(
+        1.394194
+    )
+    x = np.array([-30, 11, 14])
+    known = from_errors([10, 15], [1, 2], np.inf)
+    assert_allclose(known.logsf(x[1:]), stats.norm.logsf(x[1:], 11, 0.8**0.5), rtol=1e-11)
+    # Two kernels that differ only in their power multiply to a third: here a t with 1.6 df.
+    heavy = from_errors(0, np.array([0.2, 0.4]) ** -0.5, [0.2, 0.4])
+    assert_allclose(heavy.cdf(x), stats.t.cdf(x, 1.6, scale=1.6**-0.5), rtol=1e-11)
+    assert_allclose(heavy.stats("mvsk"), stats.t.stats(1.6, moments="mvsk"), atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (([1, 2], [1, 0], 5), "errors must be positive"),
+        (([1, 2], 1, [5, 0]), "df must be positive"),
+        (([1, np.inf], 1, 5), "values must be finite"),
+        ((1, 1, 5), "from 2 to 1000 samples"),
+    ],
+)
+def test_impossible_results_are_named(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        common_mean_posterior.from_errors(*arguments)

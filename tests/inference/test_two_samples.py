@@ -190,7 +190,7 @@ def test_a_tiny_p_value_is_not_rounded_to_zero():
         ([], {}, "x must hold at least 2 observations.*got 0"),
         (5, {}, "x must hold at least 2 observations"),
         ([1, nan], {"nan_policy": "omit"}, "x must hold at least 2 observations.*got 1"),
-        ([[1, 2], [1, nan]], {"nan_policy": "omit", "axis": 1}, r"got 1 in test \[1\]"),
+        ([[1], [2]], {"axis": 1}, "x must hold at least 2 observations.*got 1"),
         ([1, inf], {}, "x must be finite; got inf"),
         (["1", "2"], {}, "x must be a real number"),
         (pd.Series(["1", "2"]), {}, "x must be a real number"),

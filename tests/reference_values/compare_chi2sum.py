@@ -18,7 +18,8 @@ def errors(case: dict) -> dict[str, float]:
     if "statistic" in case:
         dist = tconv.uniformity_limit(case["statistic"])
     else:
-        dist = tconv.chi2sum(*np.transpose(case.get("terms") or many_terms(case["name"])))
+        terms = np.transpose(case.get("terms") or many_terms(case["name"]))
+        dist = tconv.chi2sum(*terms, sigma=case.get("sigma", 0))
     found, misses = {}, []
     for side, inverse in (("cdf", dist.ppf), ("sf", dist.isf)):
         x, pdf, p = np.transpose([(r["x"], r["pdf"], r[side]) for r in case["points"] if side in r])
@@ -34,7 +35,8 @@ def errors(case: dict) -> dict[str, float]:
 def main() -> None:
     cases = load()
     groups = {
-        "`chi2sum`, up to 20 terms": [case for case in cases if "terms" in case],
+        "`chi2sum`, up to 20 terms": [c for c in cases if "terms" in c and "sigma" not in c],
+        "`chi2sum` with a normal term": [case for case in cases if "sigma" in case],
         "`chi2sum`, 1,000 and 10,000 terms": [case for case in cases if "name" in case],
         "`uniformity_limit`": [case for case in cases if "statistic" in case],
     }

@@ -16,6 +16,9 @@ def load() -> list[dict]:
 
 def posterior(case: dict):
     arguments = case["arguments"]
+    if "values" in arguments:
+        df = np.array(arguments["df"], dtype=float)
+        return tconv.common_mean_posterior.from_errors(**arguments | {"df": df})
     if "means" in arguments:
         return tconv.common_mean_posterior(**arguments)
     return tconv.normal_mean_posterior(**arguments | {"prior_df": float(arguments["prior_df"])})
@@ -55,6 +58,7 @@ def main() -> None:
     groups = {
         "`normal_mean_posterior`": [case for case in cases if "mean" in case["arguments"]],
         "`common_mean_posterior`": [case for case in cases if "means" in case["arguments"]],
+        "`from_errors`": [case for case in cases if "values" in case["arguments"]],
     }
     print("| Posterior | Cases | " + " | ".join(errors(cases[0])) + " |\n" + "|---" * 8 + "|")
     for name, group in groups.items():

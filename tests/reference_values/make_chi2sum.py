@@ -28,10 +28,10 @@ def log_generating(terms: list, series: list, s):
     return total
 
 
-def saddle(terms: list, decades: float) -> tuple[float, float]:
+def saddle(terms: list, decades: float, sigma: float = 0) -> tuple[float, float]:
     """Return s > 0 and x such that Chernoff's bound on the upper tail is 10**-decades."""
     top = max(w for w, _, _ in terms)
-    low, high = -40.0, 36.0 if top > 0 else 560.0
+    low, high = -40.0, 36.0 if top > 0 else 100.0 if sigma else 560.0
     for _ in range(45):
         t = (low + high) / 2
         s = 0.5 / top / (1 + math.exp(-t)) if top > 0 else math.exp(t)
@@ -39,6 +39,7 @@ def saddle(terms: list, decades: float) -> tuple[float, float]:
         rows = list(zip(terms, rests, strict=True))
         x = sum(w * (df + nc / rest) / rest for (w, df, nc), rest in rows)
         log_m = sum(nc * w * s / rest - df / 2 * math.log(rest) for (w, df, nc), rest in rows)
+        x, log_m = x + s * sigma**2, log_m + (s * sigma) ** 2 / 2
         low, high = (t, high) if s * x - log_m < decades * math.log(10) else (low, t)
     return s, x
 
@@ -48,7 +49,8 @@ def upper_tail(terms: list, series: list, s: float, x: float) -> list[float]:
     ctx.dps = 45
     terms = [tuple(map(arb, term)) for term in terms]
     stretched = [(w / (1 - 2 * w * s), df + 2 * nc / (1 - 2 * w * s)) for w, df, nc in terms]
-    width = min(s, float(1 / sum(2 * w * w * df for w, df in stretched).sqrt()))
+    variance = sum(2 * w * w * df for w, df in stretched) + 2 * sum(series[1:2])
+    width = min(s, float(1 / variance.sqrt()))
     top = log_generating(terms, series, acb(s)) - arb(s) * x
 
     def f(way, t, power):
@@ -82,13 +84,14 @@ def upper_tail(terms: list, series: list, s: float, x: float) -> list[float]:
     return [float(value) for value in sums[1]]
 
 
-def sum_cases(terms: list) -> list[dict]:
-    rows = []
+def sum_cases(terms: list, sigma: float) -> list[dict]:
+    ctx.dps = 45
+    rows, series = [], [0, arb(sigma) ** 2 / 2] if sigma else []
     for side, sign in (("sf", 1), ("cdf", -1)):
         turned = [(sign * w, df, nc) for w, df, nc in terms]
         for decades in DECADES if len(terms) < 1000 else DECADES[::4]:
-            s, x = saddle(turned, decades)
-            tail, pdf = upper_tail(turned, [], s, x := float(f"{x:.9g}"))
+            s, x = saddle(turned, decades, sigma)
+            tail, pdf = upper_tail(turned, series, s, x := float(f"{x:.9g}"))
             rows.append({"x": sign * x, "pdf": pdf, side: tail})
     return rows
 
@@ -137,7 +140,7 @@ def run(job: dict) -> dict:
     if "statistic" in job:
         return job | {"points": sphere_cases(job["statistic"])}
     terms = many_terms(job["name"]) if "name" in job else job["terms"]
-    return job | {"points": sum_cases(terms)}
+    return job | {"points": sum_cases(terms, job.get("sigma", 0))}
 
 
 def jobs() -> list[dict]:
@@ -174,6 +177,7 @@ def jobs() -> list[dict]:
         {"name": "alternating"},
         *limits,
         *({"terms": terms} for terms in sums),
+        *({"terms": terms, "sigma": 10.0 ** rng.randint(-6, 2)} for terms in sums[:24]),
     ]
 
 

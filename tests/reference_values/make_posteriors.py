@@ -26,6 +26,9 @@ def exact(x: float) -> fmpq:
 
 def factors(case: dict) -> list[tuple[fmpq | None, fmpq, fmpq]]:
     """Return (df, squared scale, centre) of each factor, with None for infinite df."""
+    if "values" in case:
+        results = zip(case["values"], case["errors"], map(float, case["df"]), strict=True)
+        return [(exact(f) if f < INF else None, exact(e) ** 2, exact(y)) for y, e, f in results]
     if "means" in case:
         samples = zip(case["means"], case["stds"], case["nobs"], strict=True)
         return [(exact(n - 1), exact(s) ** 2 / exact(n), exact(y)) for y, s, n in samples]
@@ -183,6 +186,16 @@ def cases() -> list[dict]:
             "nobs": [1596, 1008, 376, 242, 4436, 2],
         }
     )
+    for count in (2, 3, 5, 12):
+        for scatter in (0.3, 3, 30):
+            for choices in ([INF], [INF, 0.05, 2.5, 1e20], [0.6, 0.9, 7.3, 1e4]):
+                found.append(
+                    {
+                        "values": [round(rng.gauss(0, scatter), 3) for _ in range(count)],
+                        "errors": [between(0.1, 10) for _ in range(count)],
+                        "df": [str(df) for df in (choices[0], *rng.choices(choices, k=count - 1))],
+                    }
+                )
     return found
 
 

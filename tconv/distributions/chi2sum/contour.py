@@ -32,11 +32,15 @@ _SQUARE = np.transpose([_T * _T, -2 * _T])
 
 
 class Terms(NamedTuple):
-    """M(s) is the product of (1 - s / pole)**-power * exp(shift * s / (pole - s))."""
+    """M(s) is the product of (1 - s / pole)**-power * exp(shift * s / (pole - s)).
+
+    A normal term multiplies it by exp((sigma * s)**2 / 2).
+    """
 
     pole: Array
     power: Array
     shift: Array
+    sigma: float
 
 
 def log_integral(terms: Terms, x: Array, side: Array, density: bool) -> Array:
@@ -46,7 +50,7 @@ def log_integral(terms: Terms, x: Array, side: Array, density: bool) -> Array:
         return _log_integral(terms, x[part] * side[part], side[part], density)
 
     with np.errstate(over="ignore", under="ignore"):
-        return in_blocks(block, x.size, max(WORK // terms.pole.size, 1))
+        return in_blocks(block, x.size, max(WORK // (terms.pole.size or 1), 1))
 
 
 def _log_integral(terms: Terms, x: Array, side: Array, density: bool) -> Array:
@@ -58,13 +62,15 @@ def _log_integral(terms: Terms, x: Array, side: Array, density: bool) -> Array:
         s[rows], gaps[rows] = _saddle(terms._replace(pole=sign * terms.pole), x[rows])
     share = s[:, None] / poles
     logs = np.where(np.abs(share) < 0.5, np.log1p(-share.clip(-0.5, 0.5)), np.log(gaps / poles))
-    result = (s[:, None] / gaps) @ terms.shift - logs @ terms.power - s * x
+    result = (s[:, None] / gaps) @ terms.shift - logs @ terms.power
+    result -= s * (x - s * terms.sigma**2 / 2)
     if (rows := result > -DEEPEST).any():
         # From here on the saddle is the unit of s, and 1 / s is one more factor like the others.
         s, gaps = s[rows, None], gaps[rows]
         inverse = np.hstack([s / gaps, -np.ones(s.shape)])
         pull = np.hstack([terms.shift * (poles[rows] / gaps), np.zeros(s.shape)])
-        total = _march(inverse, np.append(terms.power, 1), pull, s[:, 0] * x[rows], density)
+        power, spread = np.append(terms.power, 1), (s[:, 0] * terms.sigma) ** 2
+        total = _march(inverse, power, pull, s[:, 0] * x[rows] - spread, spread, density)
         result[rows] += np.log(total / np.pi) + np.log(s[:, 0]) * density
     return result
 
@@ -72,14 +78,16 @@ def _log_integral(terms: Terms, x: Array, side: Array, density: bool) -> Array:
 def _saddle(terms: Terms, x: Array) -> tuple[Array, Array]:
     """Return the s > 0 at which f is least, and its distances from the poles."""
     first = terms.pole.min(initial=np.inf, where=terms.pole > 0)
-    low, width = (
-        (np.full(x.size, -270.0), 970.0) if first < np.inf else (np.full(x.size, -30.0), 530.0)
-    )
+    # The range of log(v) that is bisected.
+    start, end = (-270.0, 700.0) if first < np.inf else (-30.0, 700.0 if terms.sigma else 500.0)
+    low, width = np.full(x.size, start), end - start
     noncentral = terms.shift.any()
     # The saddle need only be placed well within its width, which is about 1 / sqrt(sharpness).
     shift = terms.shift.sum()
     depth = min(first * max(x.max(), 0), DEEPEST) if first < np.inf else 0
     sharpness = 1 + terms.power.sum() + shift + np.sqrt(shift * depth)
+    if terms.sigma:
+        sharpness += min((max(x.max(), 0) / terms.sigma) ** 2, 2 * DEEPEST)
     while width * np.sqrt(sharpness) > 0.2:
         width /= 2
         v = np.exp(low + width)
@@ -89,27 +97,32 @@ def _saddle(terms: Terms, x: Array) -> tuple[Array, Array]:
             gaps = (terms.pole - origin[:, None]) + offset[:, None]
         else:
             s, gaps = v, terms.pole - v[:, None]
-        slope = (1 / gaps) @ terms.power - 1 / s
+        slope = (1 / gaps) @ terms.power - 1 / s + s * terms.sigma**2
         if noncentral:
             slope += (terms.pole * terms.shift / gaps / gaps).sum(axis=1)
         low += width * (slope < x)
     return s, gaps
 
 
-def _march(inverse: Array, power: Array, pull: Array, x: Array, density: bool) -> Array:
+def _march(
+    inverse: Array, power: Array, pull: Array, x: Array, spread: Array, density: bool
+) -> Array:
     """Return the imaginary part of the integral from the saddle up, where f is 1.
 
-    At a step z from the present point, log f has changed by -z x plus, for each term,
-    -power * log(1 - z * inverse) + pull * z * inverse / (1 - z * inverse).
+    At a step z from the present point, log f has changed by -z x + spread * z**2 / 2 plus, for each
+    term, -power * log(1 - z * inverse) + pull * z * inverse / (1 - z * inverse).
     """
     result, rows = np.empty(x.size), np.arange(x.size)
     r, pull = inverse.astype(complex), (pull if pull.any() else pull[:, :0]).astype(complex)
     log_f, total, size = np.zeros(x.size, complex), np.zeros(x.size), np.zeros(x.size)
     caution, s, spare = np.ones(x.size), np.ones(x.size, complex), power[:-1].sum() - density
+    normal = spread.any()
     for _ in range(MAX_SEGMENTS):
-        step = caution * _next_step(r, power, pull, x, size == 0)
+        step = caution * _next_step(r, power, pull, x, spread, size == 0)
         q = r * step[:, None]
         change = _log_change(q, power, pull) - np.outer(step * x, _T)
+        if normal:
+            change += np.outer(spread * step * step / 2, _T * _T)
         if density:
             change += np.log(1 + np.outer(step / s, _T))
         logs = change[:, :-1] + (log_f + np.log(step))[:, None]
@@ -123,6 +136,8 @@ def _march(inverse: Array, power: Array, pull: Array, x: Array, density: bool) -
         size += np.where(good, own, 0)
         log_f += np.where(good, change[:, -1], 0)
         s += step * good
+        if normal:
+            x = x - spread * step * good
         ratio = 1 / (1 - q * good[:, None])
         r, pull = r * ratio, pull * ratio[:, : pull.shape[1]]
 
@@ -130,7 +145,7 @@ def _march(inverse: Array, power: Array, pull: Array, x: Array, density: bool) -
         done = good & (
             np.abs(rest) * np.abs(1 - 1 / s) <= REST * np.maximum(total, size / MAX_LOSS)
         )
-        if not x.all():  # Far beyond all the poles, f is then a pure power.
+        if not (normal or x.all()):  # Far beyond all the poles, f is then a pure power.
             pure = (x == 0) & (np.abs(s) * np.abs(inverse[rows]).min(axis=1) > 1e30) & ~done
             total[pure] += rest[pure].imag / spare if spare > 0 else np.inf
             size[pure] += np.abs(rest[pure]) / spare if spare > 0 else 0
@@ -141,8 +156,8 @@ def _march(inverse: Array, power: Array, pull: Array, x: Array, density: bool) -
             if not (size < MAX_LOSS * total)[done].all():
                 warn("a df near zero makes the integral cancel; fewer than 10 digits may be right")
             result[rows[done]] = total[done]
-            state = rows, r, pull, x, log_f, total, size, caution, s
-            rows, r, pull, x, log_f, total, size, caution, s = (a[~done] for a in state)
+            state = rows, r, pull, x, spread, log_f, total, size, caution, s
+            rows, r, pull, x, spread, log_f, total, size, caution, s = (a[~done] for a in state)
             if not rows.size:
                 return np.where(result > 0, result, np.nan)
     warn("the contour integral did not converge")
@@ -150,12 +165,14 @@ def _march(inverse: Array, power: Array, pull: Array, x: Array, density: bool) -
     return np.where(result > 0, result, np.nan)
 
 
-def _next_step(r: Array, power: Array, pull: Array, x: Array, first: np.ndarray) -> Array:
+def _next_step(
+    r: Array, power: Array, pull: Array, x: Array, spread: Array, first: np.ndarray
+) -> Array:
     """Step downhill, but always away from the real axis, and as far as the rule can follow."""
     sizes = np.abs(r)
     unit = 1 / sizes.max(axis=1, keepdims=True)  # The distance to the nearest pole.
     p, sizes, unit = r * unit, np.maximum(sizes * unit, 1e-100), unit[:, 0]
-    slope, bend = p @ power - x * unit, (p * p) @ power / 2
+    slope, bend = p @ power - x * unit, ((p * p) @ power + spread * unit * unit) / 2
     if pull.size:
         slope, bend = slope + (pull * p).sum(axis=1), bend + (pull * p * p).sum(axis=1)
     lean = np.arctan2(slope.real, np.abs(slope.imag)).clip(-LEAN, LEAN)

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.distributions.base import Distribution, Random, written_call
 from tconv.distributions.chi2sum.law import Law
-from tconv.inputs import MAX_TERMS, as_arguments, joint_mask, require
-from tconv.numerics.arrays import Array, batch_first, in_blocks
+from tconv.inputs import warn_of_matrix
+from tconv.inputs.batches import as_batch_of_terms, not_finite, standing_in
+from tconv.numerics.arrays import Array, Floats, batch_first, in_blocks
 from tconv.numerics.special import moment_from_cumulants
 
 LEAST_DF, MOST = 1e-10, 1e12
-LEAST_SHARE = 1e-100  # Of a weight, in the largest.
 POINTS = 2**17  # This many share their polynomials; it bounds the memory.
 
 
@@ -23,20 +25,34 @@ class chi2sum(Distribution):
     r"""The distribution of a weighted sum of independent chi-squared variables.
 
     .. math:: Q = \sum_i \text{weights}_i \; \chi^2(\text{df}_i, \text{noncentrality}_i)
+              + \text{sigma} \; Z
 
-    Every quadratic form in normal variables with no linear part left over has such a distribution.
-    It has the methods of `tsum`. The arguments broadcast, with up to 10,000 terms along the last
-    axis; leading axes are a batch. A masked term is left out.
+    Z is an independent standard normal variable. Every quadratic function of normal variables has
+    such a distribution, but for a constant. It has the methods of `tsum`. The arguments broadcast,
+    with up to 10,000 terms along the last axis; leading axes are a batch, whose rows may differ in
+    length. A masked term is left out.
 
     Parameters
     ----------
     weights : array_like
-        Numbers of either sign, not all zero. Those that are not zero lie within a factor of 1e100
-        of each other.
+        Numbers of either sign, such as the eigenvalues of a matrix; not all zero, unless there is a
+        normal term. Those below 1e-100 of the largest are left out.
     df : array_like, optional
         The degrees of freedom, real numbers from 1e-10 to 1e12.
     noncentrality : array_like, optional
         From 0 to 1e12: the sum of the squared means, as in ``scipy.stats.ncx2``.
+    sigma : array_like, optional
+        The standard deviation of the normal term, broadcast with the batch.
+
+    Warns
+    -----
+    RuntimeWarning
+        If members of a batch have a missing parameter or no weights. They give NaN.
+    UserWarning
+        If `weights` is a symmetric matrix, which is read as a batch.
+    AccuracyWarning
+        At a point where weights that were left out would count, such as below zero if only they
+        are negative.
 
     Notes
     -----
@@ -55,49 +71,75 @@ class chi2sum(Distribution):
     >>> dist = chi2sum([6, 3, 1], df=2)
     >>> print(f"{dist.sf(180):.6e} {dist.sf(1000):.5e} {dist.ppf(0.95):.4f}")
     7.341654e-07 1.54527e-36 46.2950
+    >>> print(f"{chi2sum([1], 2, sigma=1).sf(3):.12f}")
+    0.252619444565
     """
 
-    def __init__(self, weights: ArrayLike, df: ArrayLike = 1, noncentrality: ArrayLike = 0) -> None:
-        arrays, shape = as_arguments(weights=weights, df=df, noncentrality=noncentrality)
-        shape = shape or (1,)
-        if not 0 < shape[-1] <= MAX_TERMS:
-            raise ValueError(f"weights must hold from 1 to {MAX_TERMS} terms; got {shape[-1]}")
-        w, f, nc = (np.full(shape, a) for a in arrays.values())
-        if (mask := joint_mask(weights, df, noncentrality)) is not None:
+    def __init__(
+        self,
+        weights: ArrayLike,
+        df: ArrayLike = 1,
+        noncentrality: ArrayLike = 0,
+        *,
+        sigma: ArrayLike = 0,
+    ) -> None:
+        terms = {"weights": weights, "df": df, "noncentrality": noncentrality}
+        (w, f, nc, normal), mask, count, batch = as_batch_of_terms(terms, {"sigma": sigma})
+        advice = (
+            "For the quadratic form of a matrix A, pass numpy.linalg.eigvalsh(A). If a batch is "
+            "meant, add a column of zeros"
+        )
+        warn_of_matrix("weights", w, advice)
+        if mask is not None:
             w, f, nc = np.where(mask, 0, w), np.where(mask, 1, f), np.where(mask, 0, nc)
-        require("weights", w, np.isfinite(w), "finite")
-        require("df", f, (f >= LEAST_DF) & (f <= MOST), "from 1e-10 to 1e12")
-        require("noncentrality", nc, (nc >= 0) & (nc <= MOST), "from 0 to 1e12")
-        self._size = np.abs(w).max(axis=-1)
-        require("weights", self._size, self._size > 0, "other than zero for at least one term")
+        batch.require("weights", w, np.isfinite(w), "finite", not_finite, terms=True)
+        batch.require("df", f, (f >= LEAST_DF) & (f <= MOST), "from 1e-10 to 1e12", terms=True)
+        batch.require("noncentrality", nc, (nc >= 0) & (nc <= MOST), "from 0 to 1e12", terms=True)
+        batch.require("sigma", normal, (normal >= 0) & (normal < np.inf), "finite and not negative")
+        size = np.maximum(np.abs(np.atleast_1d(w)).max(axis=-1), normal)
+        batch.set_aside(size == 0, "weights must be other than zero for at least one term")
+
+        void = self._adopt(batch)
+        self._given = [np.full((*batch.shape, count), a) for a in (w, f, nc)]
+        self._given_sigma = normal.copy()
+        self._weights, self._df, self._noncentrality = (
+            standing_in(void, a, 1, terms=True) for a in self._given
+        )
+        self._sigma = np.broadcast_to(standing_in(void, self._given_sigma, 0), batch.shape)
+        self._size = standing_in(void, np.broadcast_to(size, batch.shape), 1)
         with np.errstate(under="ignore"):
-            self._shares = w / self._size[..., None]
-        near = (w == 0) | (np.abs(self._shares) >= LEAST_SHARE)
-        require("weights", w, near, "zero or within a factor of 1e100 of the largest")
-        self._weights, self._df, self._noncentrality, self._shape = w, f, nc, shape[:-1]
+            self._shares = self._weights / self._size[..., None]
 
     @property
     def weights(self) -> Array:
         """The weight of each term."""
-        return self._weights.copy()
+        return self._given[0].copy()
 
     @property
     def df(self) -> Array:
         """The degrees of freedom of each term."""
-        return self._df.copy()
+        return self._given[1].copy()
 
     @property
     def noncentrality(self) -> Array:
         """The noncentrality of each term."""
-        return self._noncentrality.copy()
+        return self._given[2].copy()
+
+    @property
+    def sigma(self) -> Floats:
+        """The standard deviation of the normal term."""
+        return self._given_sigma.copy()[()]
+
+    @property
+    def _options(self) -> dict[str, Array]:
+        return {"sigma": self._given_sigma} if self._given_sigma.ndim or self._given_sigma else {}
 
     def __repr__(self) -> str:
-        return written_call(
-            "chi2sum", weights=self._weights, df=self._df, noncentrality=self._noncentrality
-        )
+        terms = dict(zip(("weights", "df", "noncentrality"), self._given, strict=True))
+        return written_call("chi2sum", **terms, **self._options)
 
-    def __reduce__(self) -> tuple[type, tuple[Array, ...]]:
-        return chi2sum, (self._weights, self._df, self._noncentrality)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._pickled(partial(chi2sum, **self._options), *self._given)
 
     def _logpdf(self, x: Array) -> Array:
         return self._apply(Law.logpdf, x)
@@ -119,12 +161,13 @@ class chi2sum(Distribution):
         for i in range(self._df.shape[-1]):
             draws = rng.noncentral_chisquare(self._df[..., i], self._noncentrality[..., i], size)
             total += self._weights[..., i] * draws
-        return total
+        return total + self._sigma * rng.standard_normal(size) if self._sigma.any() else total
 
     def _cumulant(self, order: int) -> Array:
-        """Return a cumulant of the sum over its largest weight."""
+        """Return a cumulant of the sum over its largest weight, or over sigma if that is larger."""
         parts = self._shares**order * (self._df + order * self._noncentrality)
-        return 2.0 ** (order - 1) * math.factorial(order - 1) * parts.sum(axis=-1)
+        of_normal = (self._sigma / self._size) ** 2 * (order == 2)
+        return 2.0 ** (order - 1) * math.factorial(order - 1) * parts.sum(axis=-1) + of_normal
 
     def _statistic(self, letter: str) -> Array:
         if letter in "sk":
@@ -146,8 +189,9 @@ class chi2sum(Distribution):
         result, order = np.empty(shape), batch_first(self._shape, shape)
         if result.size:
             points = np.broadcast_to(x, shape).transpose(order).reshape(math.prod(self._shape), -1)
+            parameters: tuple[Any, ...] = self._weights, self._df, self._noncentrality, self._sigma
             values = [
-                _evaluate(method, Law(self._weights[i], self._df[i], self._noncentrality[i]), row)
+                _evaluate(method, Law(*(a[i] for a in parameters)), row)
                 for i, row in zip(np.ndindex(self._shape), points, strict=True)
             ]
             result.transpose(order).flat[:] = np.concatenate(values)

@@ -12,6 +12,8 @@ from tconv.numerics.interpolation import interpolated
 from tconv.numerics.roots import NUDGE, positive_root
 from tconv.numerics.special import log_complement, power_of_two
 
+LEAST_SHARE = 1e-100  # A term below this share of the largest is left out.
+UNSEEN = 1e16  # It cannot be seen from this many times its own size away.
 POWER_LAW = 1e-200  # Nearer than this to the end of its support, a tail is a pure power.
 LEAST = 1e-290  # If there are weights of both signs, a point below this counts as zero.
 ERROR = 2e-13  # Of a polynomial that stands in for a logarithm; about that of the integral.
@@ -21,35 +23,73 @@ NARROW = 1000  # Zero is out of reach if it lies this many standard deviations f
 class Law:
     """Its points are held in a `unit` near the largest weight."""
 
-    def __init__(self, weights: Array, df: Array, noncentrality: Array) -> None:
-        used = weights != 0
-        self._unit = float(power_of_two(np.abs(weights).max()))
-        distinct, which = np.unique(weights[used] / self._unit, return_inverse=True)
+    @np.errstate(under="ignore", divide="ignore")
+    def __init__(self, weights: Array, df: Array, noncentrality: Array, sigma: float) -> None:
+        self._unit = float(power_of_two(max(np.abs(weights).max(), sigma)))
+        shares, normal = weights / self._unit, sigma / self._unit
+        used = np.abs(shares) >= LEAST_SHARE
+        distinct, which = np.unique(shares[used], return_inverse=True)
         power, shift = (np.bincount(which, a[used]) / 2 for a in (df, noncentrality))
-        self._terms = Terms(0.5 / distinct, power, shift)
-        self._ends = -np.inf if distinct[0] < 0 else 0.0, np.inf if distinct[-1] > 0 else 0.0
-        self._mean = 2 * distinct @ (power + shift)
-        self._std = 2 * np.sqrt(distinct**2 @ (power + 2 * shift))
+        self._terms = Terms(0.5 / distinct, power, shift, normal * (normal >= LEAST_SHARE))
+        self._ends = _support(distinct, self._terms.sigma)
+        self._mean = float(2 * distinct @ (power + shift))
+        self._std = np.hypot(2 * np.sqrt(distinct**2 @ (power + 2 * shift)), normal)
+
+        # What was left out counts only near zero, and on a side that no other weight reaches.
+        self._full_support = _support(weights, sigma)
+        left_out = np.abs(weights[~used]) @ (1 + df + noncentrality)[~used]
+        self._reach = UNSEEN * (left_out + sigma * (normal < LEAST_SHARE))
 
     def logpdf(self, x: Array) -> Array:
         """Return the log density."""
+        self._check_left_out(x, True, 1)
         return self._outer(x, self._unit, True) - np.log(self._unit)
 
+    def log_tail(self, x: Array, upper: bool) -> Array:
+        """Return the log of the `upper` or lower tail."""
+        result = self._log_tail(x, upper, self._unit)
+        self._check_left_out(x, result < -1e-3, 0)
+        return result
+
+    def quantile(self, q: Array, upper: bool) -> Array:
+        """Return the point whose `upper` or lower tail is q."""
+        result = quantile_from_tails(
+            lambda _, p, side: self._solve(-np.log(p), side), q, upper, self._full_support
+        )
+        self._check_left_out(result, True, np.inf)
+        return result
+
+    @np.errstate(all="ignore")
+    def _check_left_out(self, x: Array, counts: np.ndarray | bool, order: float) -> None:
+        """Warn if the terms that were left out can change a result at a point that `counts`.
+
+        They can where the law of the rest lacks a bounded derivative of this `order`.
+        """
+        if not self._reach:
+            return
+        pole, power, _, sigma = self._terms
+        width = sigma * self._unit
+        rough = width < self._reach and (0 in self._ends or power.sum() < order + 0.5)
+        doubt = rough & (np.abs(x) < self._reach)
+        for side in (-1, 1):
+            if not (side * pole > 0).any():
+                doubt |= side * x >= width * (width / self._reach) if width else side * x > 0
+        low, high = self._full_support
+        inside = (x > low) & (x < high) | ((order == 1) & (x == 0))
+        if (doubt & counts & inside).any():
+            warn(
+                "terms below 1e-100 of the largest were left out, and they count at some of these "
+                "points: near zero, or on a side that no other weight reaches"
+            )
+
     @np.errstate(over="ignore")
-    def log_tail(self, x: Array, upper: bool, unit: float | None = None) -> Array:
-        """Return the log of the `upper` or lower tail. For x in the law's own unit, pass 1."""
-        unit = unit or self._unit
+    def _log_tail(self, x: Array, upper: bool, unit: float = 1.0) -> Array:
+        """Return the log of the `upper` or lower tail at x / unit, in the law's own unit."""
         tail, outer = self._outer(x, unit, False), (x / unit > self._mean) == upper
         result = np.where(outer, tail, log_complement(np.minimum(tail, 0)))
         if (lopsided := ~outer & (tail > -0.01)).any():  # This needs a df near zero.
             result[lopsided] = self._integral(x[lopsided], unit, False, inner=True)
         return np.minimum(result, 0)
-
-    def quantile(self, q: Array, upper: bool) -> Array:
-        """Return the point whose `upper` or lower tail is q."""
-        return quantile_from_tails(
-            lambda _, p, side: self._solve(-np.log(p), side), q, upper, self._ends
-        )
 
     @np.errstate(over="ignore")
     def _outer(self, x: Array, unit: float, density: bool) -> Array:
@@ -67,7 +107,8 @@ class Law:
         rows = np.isfinite(y) & (~ends | (side * x < 0) | ((x == 0) & (exponent <= 0)))
         if (tiny := ~ends & (np.abs(y) < LEAST / 2) & (x != 0)).any():
             y[tiny] = 0
-            if exponent < 0.05:  # Otherwise the function has long reached its value at 0.
+            # With more df or a normal term, the function has long reached its value at 0.
+            if exponent < 0.05 and not self._terms.sigma:
                 warn("x is too near to 0, beside the weights, for so few df; the result is NaN")
                 rows[tiny], result[tiny] = False, np.nan
         near = rows & ends & (np.abs(y) < POWER_LAW)
@@ -86,7 +127,7 @@ class Law:
         if abs(self._mean) > NARROW * self._std:
             origin, size, signs = self._mean - 2 * way * self._std, self._std, np.ones(depth.size)
         else:
-            near = -self.log_tail(way * np.array([-LEAST, LEAST]), upper, 1)
+            near = -self._log_tail(way * np.array([-LEAST, LEAST]), upper)
             origin, size = 0, abs(self._mean) + self._std
             signs = 1.0 * (depth > near[1]) - (depth < near[0])
             if self._ends[upper] == 0:
@@ -95,7 +136,7 @@ class Law:
         sign, depth = signs[signs != 0], depth[signs != 0]
 
         def excess(rows: Indices | slice, u: Array) -> Array:
-            reached = -self.log_tail(origin + (way * sign[rows] * u).ravel(), upper, 1)
+            reached = -self._log_tail(origin + (way * sign[rows] * u).ravel(), upper)
             return sign[rows] * np.log(reached.reshape(u.shape).clip(1e-13, 1e300) / depth[rows])
 
         def equation(rows: Indices, u: Array) -> tuple[Array, Array]:
@@ -109,3 +150,8 @@ class Law:
         distance = positive_root(equation, np.maximum(size * np.exp(np.sinh(t)), LEAST), np.inf)
         result[signs != 0] = (origin + way * sign * distance) * self._unit
         return result
+
+
+def _support(weights: Array, sigma: float) -> tuple[float, float]:
+    below, above = sigma > 0 or (weights < 0).any(), sigma > 0 or (weights > 0).any()
+    return -np.inf if below else 0.0, np.inf if above else 0.0

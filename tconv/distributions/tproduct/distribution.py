@@ -24,8 +24,8 @@ Method = Callable[[Product, Array, Indices, Array], Array]
 class TProduct(Distribution):
     """The density proportional to the product of those of centre[k] + scale[k] * t(df[k]).
 
-    The arguments are checked arrays of one shape, with two or more factors on the last axis. All
-    but one factor have a df from 1 to about 1e15. A factor that is not `used` has no effect.
+    The arguments are checked arrays of one shape, with two or more factors on the last axis. A
+    factor that is not `used` has no effect.
     """
 
     def __init__(self, df: Array, scale: Array, centre: Array, used: np.ndarray) -> None:
@@ -52,6 +52,9 @@ class TProduct(Distribution):
 
     @cached_property
     def _log_marginal(self) -> Array:
+        return self._blanked(self._log_integral())
+
+    def _log_integral(self) -> Array:
         if self._summary:
             return self._summary.log_integral
         if self._df.shape[-1] == 2:  # Then it is the density of a sum.
@@ -92,10 +95,12 @@ class TProduct(Distribution):
             if letter == "m":
                 return (law.kernels.anchor + (law.kernels.offset + law.shift)) * unit
             if letter in "dv":
-                return (law.std * unit) ** (1 if letter == "d" else 2)
+                std = np.where(law.spare_df(2) > 0, law.std * unit, np.inf)
+                return std ** (1 if letter == "d" else 2)
             order = 3 if letter == "s" else 4
             value = law.moment(order, law.shift, np.log(law.std)) - 3 * (letter == "k")
-            return np.where(law.spare_df(order) > 0, value, np.nan if order == 3 else np.inf)
+            endless = np.where((order == 4) & (law.spare_df(2) > 0), np.inf, np.nan)
+            return np.where(law.spare_df(order) > 0, value, endless)
 
         return self._each_member(of_chunk)
 

@@ -34,7 +34,7 @@ def summarize_pairs(df: Array, scale: Array, centre: Array) -> Summary | None:
     """Summarise a batch with two factors on its last axis; return None unless all are moderate."""
     shape = df.shape[:-1]
     df, scale, centre = (a.reshape(-1, 2).T for a in (df, scale, centre))
-    if not (df <= MAX_DF).all():
+    if not ((df <= MAX_DF).all() and (df.max(axis=0) >= 1).all()):
         return None
     unit = np.maximum(*scale)
     radius, gap = scale / unit * np.sqrt(df), (centre[1] / 2 - centre[0] / 2) / unit * 2

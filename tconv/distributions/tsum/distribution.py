@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,16 +12,18 @@ from tconv.distributions.base import Distribution, Random, written_call
 from tconv.distributions.tsum import draws, moments, pointwise
 from tconv.distributions.tsum.batch import evaluate_batch, evaluate_one, law_of_member
 from tconv.distributions.tsum.law import Law
-from tconv.inputs import (
-    as_angle,
-    as_arguments,
-    as_floats,
-    as_terms,
-    check_df,
-    common_shape,
-    require,
-    sin_cos,
+from tconv.distributions.tsum.student import MAX_DF
+from tconv.inputs import DF_ALLOWED, MAX_TERMS, MIN_DF, common_shape, require, sin_cos, valid_angle
+from tconv.inputs.batches import (
+    Batch,
+    as_batch,
+    as_batch_of_terms,
+    as_operand,
+    not_finite,
+    standing_in,
 )
+from tconv.inputs.digits import warn_of_lost_digits
+from tconv.inputs.labels import joint_axes
 from tconv.numerics.arrays import Array, Floats
 from tconv.numerics.special import power_of_two
 
@@ -32,13 +35,18 @@ class tsum(Distribution):
 
     .. math:: X = \text{loc} + \sum_i \text{scale}_i \; t(\text{df}_i)
 
-    It behaves like a frozen distribution of ``scipy.stats``, with the methods listed below.
+    It behaves like a frozen distribution of ``scipy.stats``, with the methods listed below. Unlike
+    ``scipy.stats.t``, it takes `scale` before `loc`.
+
+    Sums, differences and multiples are sums of t again, so ``a * law + other - b`` is a `tsum`. The
+    operands count as independent: ``law - law`` is not 0, and ``law + law`` is not ``2 * law``.
 
     Parameters
     ----------
     df : array_like
         Degrees of freedom: positive real numbers, with ``inf`` for a normal term. The terms lie
-        along the last axis; any leading axes are a batch of distributions.
+        along the last axis; any leading axes are a batch of distributions. Its rows may differ
+        in length.
     scale : array_like, optional
         The multiplier of each term, of either sign, broadcast with `df`. A term whose scale is
         zero or masked is left out; at least one term must remain.
@@ -49,7 +57,12 @@ class tsum(Distribution):
     ------
     ValueError
         For an impossible parameter, and beyond these limits: 10,000 terms, df of 1e-50, and a
-        ratio of 1e250 between scales that are not zero.
+        ratio of 1e250 between scales, unless the smaller term is negligible in the tails too.
+
+    Warns
+    -----
+    RuntimeWarning
+        If members of a batch have a missing parameter or no term. They give NaN.
 
     Notes
     -----
@@ -74,42 +87,123 @@ class tsum(Distribution):
 
     >>> print(f"{tsum([2, float('inf')]).ppf(0.975):.6f}")
     4.632898
+
+    Cauchy variables add their scales, and so do their differences:
+
+    >>> print(f"{(3 * tsum(1) - tsum(1) + 10).ppf(0.75):.6f}")
+    14.000000
     """
 
-    def __init__(self, df: ArrayLike, scale: ArrayLike = 1.0, loc: ArrayLike = 0.0) -> None:
-        self._df, self._scale = as_terms(df, scale)
-        self._loc = as_floats("loc", loc).copy()
-        require("loc", self._loc, np.isfinite(self._loc), "finite")
-        self._shape = common_shape(loc=self._loc.shape, batch=self._df.shape[:-1])
+    # These make numpy and pandas leave `array * law` to the law.
+    __array_ufunc__ = None
+    __pandas_priority__ = 5000
 
-        scales = np.abs(self._scale)
+    def __init__(self, df: ArrayLike, scale: ArrayLike = 1.0, loc: ArrayLike = 0.0) -> None:
+        arrays, mask, count, batch = as_batch_of_terms({"df": df, "scale": scale}, {"loc": loc})
+        dfs, scales, centre = arrays
+        if mask is not None:
+            dfs, scales = np.where(mask, np.inf, dfs), np.where(mask, 0, scales)
+        self._build(dfs, scales, centre, count, batch)
+        warn_of_lost_digits("loc", loc, centre, self._size)
+
+    @classmethod
+    def _of(cls, df: Array, scale: Array, loc: Array, batch: Batch) -> tsum:
+        """Make a sum from converted arguments, for a batch that may have faults already."""
+        law = object.__new__(tsum)
+        law._build(df, scale, np.asarray(loc), df.shape[-1], batch)
+        return law
+
+    def _build(self, df: Array, scale: Array, loc: Array, count: int, batch: Batch) -> None:
+        batch.require("df", df, df >= MIN_DF, DF_ALLOWED, terms=True)
+        batch.require("scale", scale, np.isfinite(scale), "finite", not_finite, terms=True)
+        batch.require("loc", loc, np.isfinite(loc), "finite", not_finite)
+        shape = common_shape(df=df.shape, scale=scale.shape) or (count,)
+        df, scale = (a.copy() if a.shape == shape else np.full(shape, a) for a in (df, scale))
+        self._given = df, scale, (loc := loc.copy())
+        scales = np.abs(scale)
         largest = scales.max(axis=-1)
-        require("scale", largest, largest > 0, "other than zero for at least one term")
+        batch.set_aside(largest == 0, "scale must be other than zero for at least one term")
+        if (void := self._adopt(batch)) is not None:
+            df, loc = standing_in(void, df, np.inf, terms=True), standing_in(void, loc, 0)
+            scale = standing_in(void, scale, 1, terms=True)
+            scales, largest = np.abs(scale), standing_in(void, largest, 1)
+
+        self._df, self._scale, self._loc = df, scale, loc
         self._size = power_of_two(largest)
         self._relative = scales / self._size[..., None]
-        in_range = (self._relative >= MIN_SCALE_RATIO) | (scales == 0)
-        require("scale", self._scale, in_range, "zero or within a factor of 1e250 of the largest")
+        if np.count_nonzero(tiny := self._relative < MIN_SCALE_RATIO) and scales[tiny].any():
+            allowed = "zero or within a factor of 1e250 of the largest, for so long a tail"
+            require("scale", scale, ~tiny | (scales == 0) | _never_counts(df, scales), allowed)
+            self._relative[tiny] = 0
 
     @property
     def df(self) -> Array:
         """The degrees of freedom of the terms."""
-        return self._df.copy()
+        return self._given[0].copy()
 
     @property
     def scale(self) -> Array:
         """The multipliers of the terms."""
-        return self._scale.copy()
+        return self._given[1].copy()
 
     @property
     def loc(self) -> Floats:
         """The centre."""
-        return self._loc.copy()[()]
+        return self._given[2].copy()[()]
 
     def __repr__(self) -> str:
-        return written_call("tsum", df=self._df, scale=self._scale, loc=self._loc)
+        return written_call("tsum", df=self.df, scale=self.scale, loc=self.loc)
 
-    def __reduce__(self) -> tuple[type, tuple[Array, ...]]:
-        return tsum, (self._df, self._scale, self._loc)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._pickled(tsum, *self._given)
+
+    def __add__(self, other: tsum | ArrayLike) -> tsum:
+        df, scale, loc = self._given
+        if not isinstance(other, tsum):
+            if isinstance(other, Distribution):
+                return NotImplemented
+            batch = Batch(self._shape, self._axes)
+            return tsum._of(df, scale, loc + as_operand("the shift", other, batch), batch)
+        shape = common_shape(first=self._shape, second=other._shape)
+        axes = joint_axes({"the first sum": self._axes, "the second sum": other._axes})
+        if (count := df.shape[-1] + other.df.shape[-1]) > MAX_TERMS:
+            raise ValueError(f"a sum must hold from 1 to {MAX_TERMS} terms; got {count}")
+        rows = np.broadcast_shapes(df.shape[:-1], other.df.shape[:-1])
+        df, scale = (
+            np.concatenate([np.broadcast_to(a, (*rows, a.shape[-1])) for a in pair], axis=-1)
+            for pair in ((df, other.df), (scale, other.scale))
+        )
+        return tsum._of(df, scale, loc + other.loc, Batch(shape, axes))
+
+    def __mul__(self, factor: ArrayLike) -> tsum:
+        return self._scaled(np.multiply, "the factor", factor)
+
+    def __truediv__(self, divisor: ArrayLike) -> tsum:
+        return self._scaled(np.divide, "the divisor", divisor)
+
+    def __neg__(self) -> tsum:
+        return self * -1
+
+    def __pos__(self) -> tsum:
+        return self
+
+    def __sub__(self, other: tsum | ArrayLike) -> tsum:
+        return -(-self + other) if not isinstance(other, tsum) else self + -other
+
+    def __rsub__(self, other: ArrayLike) -> tsum:
+        return -self + other
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def _scaled(self, operation: np.ufunc, name: str, value: ArrayLike) -> tsum:
+        if isinstance(value, Distribution):
+            return NotImplemented
+        batch = Batch(self._shape, self._axes)
+        number = as_operand(name, value, batch)
+        batch.set_aside(number == 0, f"{name} must be other than zero")
+        df, scale, loc = self._given
+        with np.errstate(all="ignore"):
+            return tsum._of(df, operation(scale, number[..., None]), operation(loc, number), batch)
 
     def _logpdf(self, x: Array) -> Array:
         return self._apply(pointwise.logpdf, x)
@@ -173,17 +267,20 @@ class behrens_fisher(tsum):
     """
 
     def __init__(self, df1: ArrayLike, df2: ArrayLike, theta: ArrayLike) -> None:
-        arrays, shape = as_arguments(df1=df1, df2=df2, theta=theta)
-        first, second, angle = arrays.values()
-        check_df("df1", first)
-        check_df("df2", second)
-        self._theta = angle = as_angle("theta", angle).copy()
-        require("theta", angle, (angle == 0) | (angle >= MIN_SCALE_RATIO), "0 or at least 1e-250")
-        df, scale = np.empty((*shape, 2)), np.empty((*shape, 2))
+        (first, second, angle), batch = as_batch(df1=df1, df2=df2, theta=theta)
+        batch.require("df1", first, first >= MIN_DF, DF_ALLOWED)
+        batch.require("df2", second, second >= MIN_DF, DF_ALLOWED)
+        batch.require("theta", angle, *valid_angle(angle))
+        self._theta = angle.copy()
+        df, scale = np.empty((*batch.shape, 2)), np.empty((*batch.shape, 2))
         df[..., 0], df[..., 1] = first, second
         sin, cos = sin_cos(angle)
         scale[..., 0], scale[..., 1] = -sin, cos
-        super().__init__(df, scale)
+        if np.count_nonzero(tiny := (angle > 0) & (angle < MIN_SCALE_RATIO)):
+            valid = ~tiny | _never_counts(df, np.abs(scale))[..., 0] | np.isnan(first + second)
+            allowed = "0 or at least 1e-250, for so long a tail"
+            require("theta", np.broadcast_to(angle, valid.shape), valid, allowed)
+        self._build(df, scale, np.zeros(()), 2, batch)
 
     @property
     def df1(self) -> Floats:
@@ -203,5 +300,16 @@ class behrens_fisher(tsum):
     def __repr__(self) -> str:
         return written_call("behrens_fisher", df1=self.df1, df2=self.df2, theta=self.theta)
 
-    def __reduce__(self) -> tuple[type, tuple[Array, ...]]:
-        return behrens_fisher, (self.df1, self.df2, self.theta)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._pickled(behrens_fisher, self.df1, self.df2, self.theta)
+
+
+@np.errstate(all="ignore")
+def _never_counts(df: Array, scales: Array) -> np.ndarray:
+    """Mark the terms whose tail stays far below that of the largest term, up to the last float."""
+    df, log_scale = np.minimum(df, MAX_DF), np.log(scales)
+    largest = scales.argmax(axis=-1)[..., None]
+    # Minus the logarithm of each tail at the last float, roughly.
+    depth = df / 2 * np.logaddexp(0, 2 * (np.log(np.finfo(float).max) - log_scale) - np.log(df))
+    at_start = df * (np.take_along_axis(log_scale, largest, -1) - log_scale)
+    return np.minimum(at_start, depth - np.take_along_axis(depth, largest, -1)) > 50

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tconv.inputs import as_angle, as_arguments, as_terms, require, sin_cos
+from tconv.inputs import as_angle, as_arguments, check_df, require, sin_cos
+from tconv.inputs.batches import as_batch_of_terms
 from tconv.numerics.arrays import Array
 
 ANY_DF = "tconv.behrens_fisher takes any df"
@@ -30,7 +31,12 @@ def as_problem(
 
 def as_terms_above(df: ArrayLike, scale: ArrayLike, least: int, why: str) -> tuple[Array, ...]:
     """Return df, the scales over the largest one, and that one. An absent term has infinite df."""
-    df, scale = as_terms(df, scale)
+    (df, scale), mask, count, batch = as_batch_of_terms({"df": df, "scale": scale}, {})
+    if mask is not None:
+        df, scale = np.where(mask, np.inf, df), np.where(mask, 0, scale)
+    check_df("df", df)
+    require("scale", scale, np.isfinite(scale), "finite")
+    df, scale = (np.full((*batch.shape, count), a) for a in (df, scale))
     df, size = np.where(scale == 0, np.inf, df), np.abs(scale).max(axis=-1)
     require("scale", size, size > 0, "other than zero for at least one term")
     require("df", df, df > least, f"above {least} {why} (tconv.tsum takes any df)")

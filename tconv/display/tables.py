@@ -1,0 +1,57 @@
+"""A short table with a heading, as plain text or as HTML, and the numbers that go in it."""
+
+import html
+import math
+from typing import NamedTuple
+
+
+class Report(NamedTuple):
+    """The first row holds the titles of the columns, and the first column the labels."""
+
+    heading: list[str]
+    rows: list[list[str]]
+
+    def text(self) -> str:
+        """Return the table with aligned columns."""
+        widths = [max(map(len, column)) for column in zip(*self.rows, strict=True)]
+        lines = [
+            "  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+            for label, *cells in self.rows
+        ]
+        return "\n".join([*self.heading, *lines])
+
+    def html(self) -> str:
+        """Return the table as HTML, in which every label is plain text."""
+
+        def row(cells: list[str], tag: str) -> str:
+            label, *rest = map(html.escape, cells)
+            right = f'<{tag} style="text-align: right; white-space: nowrap">'
+            numbers = "".join(f"{right}{cell}</{tag}>" for cell in rest)
+            return f'<tr><th style="text-align: left">{label}</th>{numbers}</tr>\n'
+
+        title, *notes = map(html.escape, self.heading)
+        # The first two classes keep MathJax from reading a label as a formula. The table takes the
+        # look that notebooks give to data frames.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore" style="overflow-x: auto">\n'
+            f"<p>{'<br>'.join([f'<b>{title}</b>', *notes])}</p>\n"
+            f'<table class="dataframe">\n<thead>{row(self.rows[0], "th")}</thead>\n'
+            f"<tbody>{''.join(row(cells, 'td') for cells in self.rows[1:])}</tbody>\n"
+            "</table>\n</div>"
+        )
+
+
+def to_precision(value: float, error: float) -> str:
+    """Write a number as far as the third digit of its standard `error`."""
+    if not (math.isfinite(value) and 0 < error < math.inf):
+        return f"{value:.4g}"
+    last = math.floor(math.log10(error)) - 2
+    if last >= -8 and abs(value) < 1e10:
+        return f"{value:z.{max(-last, 0)}f}"
+    first = math.floor(math.log10(abs(value) or error))
+    return f"{value:z.{min(max(first - last, 2), 16)}e}"
+
+
+def probability(p: float) -> str:
+    """Write a p-value with three digits. One that has underflowed is small, and not 0."""
+    return "< 1e-300" if p < 1e-300 else f"{p:#.3g}"
