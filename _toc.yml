@@ -57,5 +57,6 @@ parts:
           - file: book/api/book
       - file: book/notation
       - file: book/accuracy
+      - file: book/speed
       - file: book/teaching
       - file: book/references

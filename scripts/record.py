@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-PAGE = Path(__file__).parents[1] / "book/accuracy.md"
+BOOK = Path(__file__).parents[1] / "book"
 TABLE = re.compile(r"(?:^\|.*\n)+", re.MULTILINE)
 
 
@@ -24,4 +24,5 @@ if __name__ == "__main__":
     for script in sys.argv[1:]:
         output = subprocess.check_output([sys.executable, "-X", "utf8", script], encoding="utf-8")
         print(output, flush=True)
-        PAGE.write_text(with_tables(PAGE.read_text("utf-8"), output), "utf-8")
+        page = BOOK / ("speed.md" if Path(script).stem == "speed" else "accuracy.md")
+        page.write_text(with_tables(page.read_text("utf-8"), output), "utf-8")

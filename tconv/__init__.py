@@ -4,6 +4,7 @@ import importlib
 from types import ModuleType
 
 from tconv import datasets
+from tconv.distributions.budget.distribution import uncertainty_budget
 from tconv.distributions.chi import Expectation, chi_expectation
 from tconv.distributions.chi2sum.distribution import chi2sum
 from tconv.distributions.multivariate_t import multivariate_t_probability
@@ -46,6 +47,7 @@ __all__ = [
     "studentized_range",
     "tsum",
     "tukey_hsd",
+    "uncertainty_budget",
     "uniformity_limit",
     "uniformity_test",
     "unit_vectors",

@@ -53,7 +53,7 @@ class Distribution(ABC):
         return (make, arguments, {"_axes": self._axes}) if self._axes else (make, arguments)
 
     # The five pointwise methods get float64 arrays that broadcast with the batch, NaN and
-    # infinities included, and return new arrays.
+    # infinities included, and return new arrays. They go through the batch with `walk`.
     @abstractmethod
     def _logpdf(self, x: Array) -> Array: ...
 
@@ -115,7 +115,10 @@ class Distribution(ABC):
     def interval(self, confidence: ArrayLike) -> tuple[Floats, Floats]:
         """Return the ends of the interval that has probability `confidence` and equal tails."""
         (level,) = as_points(self._shape, self._axes, confidence=confidence)
-        tail = (1 - as_level("confidence", level)) / 2
+        return self._ends((1 - as_level("confidence", level)) / 2)
+
+    def _ends(self, tail: Array) -> tuple[Floats, Floats]:
+        """Return the ends of the `interval`. A symmetric law can find both at once."""
         return self.ppf(tail), self.isf(tail)
 
     def support(self) -> tuple[Floats, Floats]:
@@ -192,7 +195,7 @@ class Distribution(ABC):
     ) -> Floats:
         (points,) = as_points(self._shape, self._axes, **{name: x})
         with np.errstate(under="ignore"):
-            result = self._blanked(method(points))
+            result = method(points)
             if exponentiate:
                 np.exp(result, out=result)
         if (mask := mask_of(x)) is not None:

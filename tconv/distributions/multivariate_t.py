@@ -6,23 +6,32 @@ S the variables are independent, so the probability is a double integral in any 
 
 from __future__ import annotations
 
+import contextlib
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tconv.distributions import normal
-from tconv.distributions.chi import LEAST_DF, average
+from tconv.distributions.chi import (
+    CERTAIN_DF,
+    LAST_DEPTH,
+    LEAST_DF,
+    LEAST_LOG,
+    average,
+    log_density_of_log,
+    log_square_range,
+)
+from tconv.distributions.one_factor import careful_rule, plain_rule
 from tconv.inputs import require, warn_of_matrix
 from tconv.inputs.batches import as_batch_of_terms, standing_in
 from tconv.numerics.accuracy import warn
-from tconv.numerics.arrays import Array, Floats, Indices, in_blocks
+from tconv.numerics.arrays import Array, Floats, Indices
 from tconv.numerics.panels import Panels, log_sum_rows, refine
 
 MAX_VARIABLES = 1000
-EDGES = np.linspace(-39, 39, 14)  # Of the first panels in Z. Beyond them its density underflows.
-STEEP = 0.5  # A factor that falls within less than this width of Z gets panels of its own.
-SCALES = 64  # This many values of S are worked together; it bounds the memory.
+PLAIN_ERROR, LEAST_PLAIN = 1e-15, 1e-4  # Below the second, the first would be too large a share.
+SHARP = 20.0  # A greater noncentrality makes an edge too sharp for the trapezoidal rule in log(S).
 NARROW = 1e-5  # The ends of an interval hold too few digits of a relative width below this.
 RTOL, ATOL = 1e-11, 1e-300
 
@@ -63,10 +72,10 @@ def multivariate_t_probability(
     Notes
     -----
     The relative error is below 1e-10, down to probabilities of 1e-50 and beyond; otherwise there is
-    an `AccuracyWarning`. That can happen with loadings at or very near ±1, or if the noncentrality
-    runs into thousands. One minus the result is not accurate when it is tiny; for that tail of
-    Dunnett's statistic, use `dunnett`. The time grows with the number of distinct variables, to a
-    second for a hundred.
+    an `AccuracyWarning`. That can happen with loadings at or very near ±1. One minus the result is
+    not accurate when it is tiny; for that tail of Dunnett's statistic, use `dunnett`. The time
+    grows with the number of distinct variables. It is some tens of times longer for a probability
+    below 1e-4, or a loading beyond 0.9998.
 
     Examples
     --------
@@ -112,45 +121,52 @@ def _probability(variables: Array, df: float) -> float:
         warn("a narrow interval with a loading so near to 1 or -1 may lose digits")
     if df < 1 and ends.max() > 1e250:
         warn("a limit beyond 1e250 with df below 1 may give a wrong tail; pass inf for no limit")
-    given_scale = partial(_given_scale, *np.unique(variables, axis=0, return_counts=True))
-    # With noncentrality the integrand can be a peak of this width in log(S), and zero elsewhere.
-    step = 10 / max(np.abs(shift).max(), 1)
-    return min(average(given_scale, df, RTOL, ATOL, step=step).value, 1)
+    distinct = np.unique(variables, axis=0, return_counts=True)
+    with contextlib.suppress(_Unsure):
+        value = _over_scale(partial(_plain_or_unsure, *distinct), distinct[0], df, PLAIN_ERROR)
+        if value >= LEAST_PLAIN:
+            return min(value, 1)
+    return min(_over_scale(partial(careful_rule, *distinct), distinct[0], df, ATOL), 1)
 
 
-@np.errstate(over="ignore", under="ignore")
-def _given_scale(variables: Array, counts: np.ndarray, s: Array) -> Array:
-    """Return the normal probability at each s. A row of `variables` occurs `counts` times."""
-    return in_blocks(lambda part: _integrate(variables, counts, s[part]), s.size, SCALES)
+class _Unsure(Exception):
+    """The plain rule could not vouch for one of its values."""
 
 
-def _integrate(variables: Array, counts: np.ndarray, s: Array) -> Array:
-    # A variable with a negative loading is reflected, so that all limits on Z run the same way.
-    sign = np.where(variables[:, 2] < 0, -1, 1)
-    ends = np.sort(sign * (variables[:, :2].T * s[:, None, None] - variables[:, 3]), axis=1)
-    widths, loading = np.outer(s, variables[:, 1] - variables[:, 0]), np.abs(variables[:, 2])
-    own = np.sqrt((1 - loading) * (1 + loading))
+def _plain_or_unsure(variables: Array, counts: np.ndarray, s: Array) -> Array:
+    values = plain_rule(variables, counts, s)
+    if np.isnan(values).any():
+        raise _Unsure
+    return values
 
-    def log_integrand(rows: Indices, z: Array) -> Array:
-        total = normal.log_density(z)
-        for i in np.flatnonzero(own):
-            low, high = ((ends[rows, side, i, None] - loading[i] * z) / own[i] for side in (0, 1))
-            total += counts[i] * normal.log_interval(low, high, widths[rows, i, None] / own[i])
-        return total
 
-    # Around each steep edge lay a few short panels, on a grid that like edges share.
-    steep = (own < STEEP * loading) & (own > 0)
-    grid = np.exp2(np.floor(np.log2(4 * own[steep] / loading[steep])))
-    near = np.round(ends[..., steep] / loading[steep] / grid)[..., None] + np.arange(-4, 5)
-    cuts = np.hstack([np.tile(EDGES, (s.size, 1)), (near * grid[:, None]).reshape(s.size, -1)])
-    # A loading of 1 makes the variable equal to Z, and so cuts off its range.
-    first = ends[:, 0, own == 0].max(axis=1, initial=EDGES[0], keepdims=True)
-    last = ends[:, 1, own == 0].min(axis=1, initial=EDGES[-1], keepdims=True)
-    cuts = np.sort(np.minimum(np.maximum(cuts, first), last), axis=1)
-    row, column = np.nonzero(cuts[:, :-1] < cuts[:, 1:])
-    if not row.size:
-        return np.zeros(s.size)
-    panels, terms = refine(
-        log_integrand, Panels(row, row, cuts[row, column], cuts[row, column + 1])
-    )
-    return np.bincount(panels.owner, np.exp(log_sum_rows(terms)), s.size).astype(float)
+def _over_scale(
+    given_scale: Callable[[Array], Array], variables: Array, df: float, atol: float
+) -> float:
+    """Average the normal probability over S.
+
+    A limit meets the mean of its variable at some S, and there the probability has an edge whose
+    relative width is one over that mean. A sharp edge gets panels of its own.
+    """
+    shift = variables[:, 3]
+    if np.abs(shift).max() <= SHARP or df > CERTAIN_DF:
+        return average(given_scale, df, RTOL, atol, step=10 / max(np.abs(shift).max(), 1)).value
+
+    def log_integrand(_: Indices, v: Array) -> Array:
+        values = given_scale(np.exp(v).ravel()).reshape(v.shape)
+        return np.log(np.maximum(values, 1e-320)) + log_density_of_log(v, df)
+
+    fall, rise = np.divide(log_square_range(df, LAST_DEPTH), 2)
+    with np.errstate(all="ignore"):
+        numerators = shift[:, None, None] + np.arange(-40, 41, 4)
+        near = np.log(numerators / variables[:, :2, None])
+        grid = np.exp2(np.floor(np.log2(4 / np.maximum(np.abs(numerators), 4))))
+        near = (np.round(near / grid) * grid).ravel()  # Like edges share their panels.
+    body = np.outer([-1, 1], 2.0 ** np.arange(-1, 14)).ravel() / np.sqrt(df)
+    cuts = np.unique(np.r_[near[np.isfinite(near)], body].clip(max(-fall, LEAST_LOG), rise))
+    row = np.zeros(cuts.size - 1, np.intp)
+    with np.errstate(under="ignore"):
+        total = np.exp(
+            log_sum_rows(refine(log_integrand, Panels(row, row, cuts[:-1], cuts[1:]))[1])
+        ).sum()
+    return total * (total > ATOL * 1e-15)

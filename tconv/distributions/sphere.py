@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Literal, get_args
 
 import numpy as np
@@ -25,8 +26,13 @@ def as_parities(statistic: Statistic) -> tuple[int, ...]:
     return PARITIES[statistic]
 
 
-def pair_sum(points: Array, parities: tuple[int, ...]) -> Array:
-    """Return the statistic of each sample of unit vectors, in an array of shape (3, n, samples)."""
+def pair_sum(
+    points: Array, parities: tuple[int, ...], report: Callable[[int, int], object] | None = None
+) -> Array:
+    """Return the statistic of each sample of unit vectors, in an array of shape (3, n, samples).
+
+    `report` is told how many pairs are done, and of how many.
+    """
     n = points.shape[1]
     total = np.zeros(points.shape[2])
     for lag in range(1, n):
@@ -37,6 +43,8 @@ def pair_sum(points: Array, parities: tuple[int, ...]) -> Array:
             total += (1 - 4 / np.pi * np.arctan2(near, far)).sum(axis=0)
         if 0 in parities:
             total += (0.5 - near * far / np.pi).sum(axis=0)
+        if report:
+            report(lag * n - lag * (lag + 1) // 2, n * (n - 1) // 2)
     return np.maximum(sum(MEANS[parity] for parity in parities) + 2 * total / n, 0)
 
 

@@ -19,8 +19,9 @@ from tconv.distributions.base import (
     written_call,
 )
 from tconv.distributions.normal_range import HUGE, SMALL, NormalRange
+from tconv.distributions.walk import Members, walk
 from tconv.inputs.batches import as_batch, standing_in
-from tconv.numerics.arrays import Array, Floats, Indices, in_blocks
+from tconv.numerics.arrays import Array, Floats, Indices
 from tconv.numerics.roots import NUDGE, positive_root
 from tconv.numerics.special import LOG_2, log_complement, log_sinh, stirling_remainder
 from tconv.numerics.trapezoid import DEPTH, log_integral
@@ -126,18 +127,18 @@ class studentized_range(Distribution):
         return where_it_exists(order, self._df - order, values[letter])
 
     def _apply(self, method: Method, x: Array) -> Array:
-        """Evaluate `method` at x broadcast with the batch; NaN gives NaN."""
-        k, df, x = np.broadcast_arrays(self._k, self._df, x)
+        """Evaluate `method` at x broadcast with the batch."""
+        k, df = (np.broadcast_to(a, self._shape).ravel() for a in (self._k, self._df))
 
-        def block(part: slice) -> Array:
-            ks, dfs, points = k.flat[part], df.flat[part], x.flat[part]
-            result = np.full(points.shape, np.nan)
-            for one in np.unique(ks[~np.isnan(points)]).tolist():
-                rows = (ks == one) & ~np.isnan(points)
-                result[rows] = method(self._laws[one], dfs[rows], points[rows])
+        def block(member: Members, x: Array) -> Array:
+            ks, dfs = (np.broadcast_to(a[member], x.shape) for a in (k, df))
+            result = np.empty(x.shape)
+            for one in np.unique(ks).tolist():
+                rows = ks == one
+                result[rows] = method(self._laws[one], dfs[rows], x[rows])
             return result
 
-        return in_blocks(block, x.size).reshape(x.shape)
+        return walk(block, self._shape, x, void=self._void)
 
 
 def _average(law: NormalRange, name: str, df: Array, t: Array) -> Array:

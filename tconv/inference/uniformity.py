@@ -135,8 +135,9 @@ def uniformity_test(
     rng : int or numpy.random.Generator, optional
         The seed of the simulation. Without one, its p-value differs from call to call.
     progress : bool or callable, optional
-        True shows the simulation's progress on standard error. A function is called from time to
-        time with the number of samples done and `n_resamples`.
+        True shows the progress on standard error. A function is called at each per cent, with the
+        number of simulated samples that are done and their total; or with those of the pairs of
+        points, if there is no simulation.
 
     Returns
     -------
@@ -170,7 +171,11 @@ def uniformity_test(
     if method == "exact" and n > 2:
         raise ValueError(f"method 'exact' needs 2 points; for {n}, use 'monte_carlo' or 'auto'")
 
-    value = float(pair_sum(np.ascontiguousarray(units.T)[..., None], parities)[0])
+    # The long part is the simulation if there is one, and otherwise the sum over all pairs.
+    simulated = method == "monte_carlo"
+    report = _reporter(progress, "simulated {} of {}" if simulated else "summed {} of {} pairs")
+    sample = np.ascontiguousarray(units.T)[..., None]
+    value = float(pair_sum(sample, parities, None if simulated else report)[0])
     if method == "asymptotic":
         log_p = float(uniformity_limit(statistic).logsf(value))
         with np.errstate(under="ignore"):
@@ -181,7 +186,7 @@ def uniformity_test(
         root = float(min(min(near, far) / 2**0.5 if statistic == "gine" else near / 2, 1))
         log_p = float(special.xlogy(2, root))
         return UniformityResult(value, root * root, method, 0.0, log_p, statistic)
-    p = (1 + _exceedances(value, n, parities, n_resamples, generator, progress)) / (1 + n_resamples)
+    p = (1 + _exceedances(value, n, parities, n_resamples, generator, report)) / (1 + n_resamples)
     error = (p * (1 - p) / n_resamples) ** 0.5
     return UniformityResult(value, p, method, error, float(np.log(p)), statistic)
 
@@ -192,20 +197,30 @@ def _exceedances(
     parities: tuple[int, ...],
     total: int,
     rng: np.random.Generator,
-    progress: Progress,
+    report: Callable[[int, int], None],
 ) -> int:
     """Count the uniform samples whose statistic reaches `value`."""
     count, block = 0, max(BLOCK // n, 1)
-    report = progress if callable(progress) else _show
     for start in range(0, total, block):
         end = min(start + block, total)
         draws = rng.standard_normal((3, n, end - start))
         count += int((pair_sum(draws / np.linalg.norm(draws, axis=0), parities) >= value).sum())
-        if progress and 100 * end // total > 100 * start // total:
-            report(end, total)
+        report(end, total)
     return count
 
 
-def _show(done: int, total: int) -> None:
-    end = "\n" if done == total else ""
-    print(f"\rsimulated {done} of {total}", end=end, file=sys.stderr, flush=True)
+def _reporter(progress: Progress, text: str) -> Callable[[int, int], None]:
+    """Return a function that passes on the progress once for each per cent."""
+    shown = 0
+
+    def report(done: int, total: int) -> None:
+        nonlocal shown
+        if progress and 100 * done // total > shown:
+            shown = 100 * done // total
+            if callable(progress):
+                progress(done, total)
+            else:
+                end = "\n" if done == total else ""
+                print("\r" + text.format(done, total), end=end, file=sys.stderr, flush=True)
+
+    return report

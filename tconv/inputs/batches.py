@@ -183,9 +183,10 @@ def _padded(terms: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Axes]]:
     padded = dict(terms)
     for name, value in terms.items():
         if lengths.get(name) == common:
+            rows = [as_masked(name, row) for row in value]
+            join = np.ma.concatenate if any(map(np.ma.isMaskedArray, rows)) else np.concatenate
             padded[name] = np.ma.array(np.zeros(absent.shape), mask=True)
-            for i, row in enumerate(value):
-                padded[name][i, : len(row)] = as_masked(name, row)
+            padded[name][~absent] = join(rows)
         elif absent.any() and (name in lengths or as_floats(name, value).shape[-1:] > (1,)):
             raise ValueError(
                 f"{name} must have rows as long as those of {first}, or one number for each row "

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
+Complex: TypeAlias = Any  # An array of complex numbers.
 Indices: TypeAlias = NDArray[np.intp]
 Floats: TypeAlias = Any  # A float, or an array of floats; numpy's stubs cannot follow the union.
 # log_f(rows, y) is the finite logarithm of integrand rows[i] at the points y[i].
@@ -24,12 +25,6 @@ def in_blocks(function: Callable[[slice], Array], size: int, block: int = BLOCK)
         part = slice(start, start + block)
         result[part] = function(part)
     return result
-
-
-def batch_first(batch: tuple[int, ...], shape: tuple[int, ...]) -> list[int]:
-    """Order the axes of `shape` so that the points of each member of the batch are consecutive."""
-    batch = (1,) * (len(shape) - len(batch)) + batch
-    return sorted(range(len(shape)), key=lambda axis: batch[axis] == 1)
 
 
 # numpy spends a microsecond on each of the next three, even for one number. A scalar probability

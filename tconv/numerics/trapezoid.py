@@ -8,6 +8,7 @@ peak added to a broader function that exceeds it at every node: the first step m
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from tconv.numerics.arrays import BLOCK, Array, Floats, Indices, LogIntegrand, l
 
 DEPTH = 35.0  # Nodes and errors this far below the peak, in logarithms, do not count: 6e-16.
 END_DEPTH = 31.0  # A range is widened until the integrand has fallen this far at both ends.
-MAX_STRAIN = 2 * np.pi**2  # From the error of the rule on a Gaussian; see _integrate.
+MAX_STRAIN = 2 * np.pi**2  # From the error of the rule on a Gaussian; see _strain.
 NOISE = 1e-12  # Differences below this part of a logarithm may be its rounding error.
 MIN_NODES = 48  # Fewer nodes save no time, and often cost a second pass.
 MAX_NODES = 2**22  # Keeps one integral within a few hundred megabytes.
@@ -36,6 +37,15 @@ def log_integral(log_f: LogIntegrand, low: Array, high: Array, step: Floats) -> 
     return _integrate(log_f, np.arange(low.size), low, high, step, 0, True)
 
 
+class _Grid(NamedTuple):
+    """The nodes of some integrals, and the log integrand there less its `top`."""
+
+    start: Array
+    step: Array
+    logs: Array
+    top: Array
+
+
 def _integrate(
     log_f: LogIntegrand,
     rows: Indices,
@@ -46,59 +56,80 @@ def _integrate(
     may_widen: bool,
 ) -> Array:
     """One pass over all integrals, and further passes over those that need them."""
-    result = np.empty(rows.size)
-    windows = []
+    result, windows = np.empty(rows.size), []
     for block, count in _blocks((high - low) / step):
         start, stop = low[block], high[block]
         if passes == 0 and start.size > 1:
-            # Integrals with much the same range share their nodes, and all that depends on those.
-            first, last = start.min(keepdims=True), stop.max(keepdims=True)
-            shared = _count((last - first)[0] / np.broadcast_to(step, low.shape)[block].min())
-            if shared <= SHARING_GAIN * count:
-                start, stop, count = first, last, shared
-        h = (stop - start) / (count - 1)
-        logs = log_f(rows[block], start[:, None] + h[:, None] * np.arange(count))
-        top = logs.max(axis=1)
-        logs -= top[:, None]
-        result[block] = top + np.log(h * np.exp(logs).sum(axis=1))
+            finest = np.broadcast_to(step, low.shape)[block].min()
+            start, stop, count = _shared(start, stop, count, finest)
+        grid = _sample(log_f, rows[block], start, stop, count)
+        result[block] = grid.top + np.log(grid.step * np.exp(grid.logs).sum(axis=1))
         if count == MAX_NODES:
             warn("the trapezoidal rule ran out of nodes")
             continue
-
-        # A Gaussian whose logarithm has second difference -bend is summed with relative error
-        # exp(-2 pi^2 / bend). Hold every node to that, in proportion to its share of the sum.
-        middle = logs[:, 1:-1]
-        bend = np.maximum(2 * middle - logs[:, 2:] - logs[:, :-2], 0)
-        height = np.maximum(middle + bend / 4 + DEPTH, 0)  # Allows for a peak between two nodes.
-        strain = bend * np.minimum(height, DEPTH)
-        ends = logs[:, :: count - 1]
-        if largest(strain) <= MAX_STRAIN and not (may_widen and largest(ends) > -END_DEPTH):
+        if (faults := _faults(grid, may_widen)) is None:
             continue
-
-        start, h = np.broadcast_arrays(start, h, top)[:2]
-        noise = NOISE * np.abs(top)
-        rough = (strain > MAX_STRAIN) & (bend > noise[:, None])
-        short = (ends > -END_DEPTH) & (may_widen & (noise < 1))[:, None]
-        index = np.arange(rows.size)[block]
-        wide = short.any(axis=1)
-        fine = rough.any(axis=1) & ~wide
-        if (wide | fine).any() and passes == MAX_PASSES:
+        if passes == MAX_PASSES:
             warn("the trapezoidal rule did not converge")
             continue
+
+        # A range that was too short is widened first, since the highest peak may lie outside it.
+        short, rough = faults
+        index, wide = np.arange(rows.size)[block], short.any(axis=1)
+        grid = _Grid._make((*np.broadcast_arrays(grid.start, grid.step, grid.top)[:2], *grid[2:]))
         if wide.any():
             i = index[wide]
             left, right = short[wide].T * (high[i] - low[i]) / 2
             wider = low[i] - left, high[i] + right
-            result[i] = _integrate(log_f, rows[i], *wider, h[wide], passes + 1, True)
-        if fine.any():
-            windows.append(_windows(index[fine], start[fine], h[fine], height[fine], strain[fine]))
+            result[i] = _integrate(log_f, rows[i], *wider, grid.step[wide], passes + 1, True)
+        if (fine := rough & ~wide).any():
+            windows.append(_windows(index[fine], _Grid._make(part[fine] for part in grid)))
 
-    if windows:
+    if windows:  # Each is an integral of its own, and they add up to their owner's.
         owner, low, high, step = (np.concatenate(part) for part in zip(*windows, strict=True))
         parts = _integrate(log_f, rows[owner], low, high, step, passes + 1, False)
         result[owner] = -np.inf
         np.logaddexp.at(result, owner, parts)
     return result
+
+
+def _shared(start: Array, stop: Array, count: int, step: float) -> tuple[Array, Array, int]:
+    """Give integrals with much the same range one set of nodes, so that they share some work."""
+    first, last = start.min(keepdims=True), stop.max(keepdims=True)
+    shared = _count((last - first)[0] / step)
+    return (first, last, shared) if shared <= SHARING_GAIN * count else (start, stop, count)
+
+
+def _sample(log_f: LogIntegrand, rows: Indices, start: Array, stop: Array, count: int) -> _Grid:
+    step = (stop - start) / (count - 1)
+    logs = log_f(rows, start[:, None] + step[:, None] * np.arange(count))
+    top = logs.max(axis=1)
+    logs -= top[:, None]
+    return _Grid(start, step, logs, top)
+
+
+def _strain(logs: Array) -> tuple[Array, Array, Array]:
+    """Return how sharply each inner node bends, how far it rises above nothing, and their product.
+
+    A Gaussian whose logarithm has the second difference -bend is summed with the relative error
+    exp(-2 pi^2 / bend). A strain below MAX_STRAIN holds a node to that, in proportion to its share.
+    """
+    middle = logs[:, 1:-1]
+    bend = np.maximum(2 * middle - logs[:, 2:] - logs[:, :-2], 0)
+    height = np.maximum(middle + bend / 4 + DEPTH, 0)  # Allows for a peak between two nodes.
+    return bend, height, bend * np.minimum(height, DEPTH)
+
+
+def _faults(grid: _Grid, may_widen: bool) -> tuple[np.ndarray, np.ndarray] | None:
+    """Mark the ends that come too soon and the steps that are too long, if there are any."""
+    bend, _, strain = _strain(grid.logs)
+    ends = grid.logs[:, :: grid.logs.shape[1] - 1]
+    if largest(strain) <= MAX_STRAIN and not (may_widen and largest(ends) > -END_DEPTH):
+        return None
+    noise = NOISE * np.abs(grid.top)  # Rounding alone can bend a huge logarithm.
+    rough = np.asarray(((strain > MAX_STRAIN) & (bend > noise[:, None])).any(axis=1))
+    short = (ends > -END_DEPTH) & (may_widen & (noise < 1))[:, None]
+    return (short, rough) if short.any() or rough.any() else None
 
 
 def _count(steps: float) -> int:
@@ -118,10 +149,9 @@ def _blocks(steps: Array) -> Iterator[tuple[Indices | slice, int]]:
         order = order[size:]
 
 
-def _windows(
-    index: Indices, start: Array, h: Array, height: Array, strain: Array
-) -> tuple[Indices, Array, Array, Array]:
+def _windows(index: Indices, grid: _Grid) -> tuple[Indices, Array, Array, Array]:
     """Return each run of nodes that count as an integral of its own, with a finer step."""
+    (_, height, strain), start, h = _strain(grid.logs), grid.start, grid.step
     change = np.diff(height > 0, axis=1, prepend=False, append=False)
     row, column = np.nonzero(change)
     row, first, last = row[::2], column[::2], column[1::2] + 1

@@ -149,3 +149,12 @@ def test_unit_vectors():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_progress_counts_the_pairs_when_there_is_no_simulation(capsys):
+    calls, points = [], np.random.default_rng(0).normal(size=(500, 3))
+    uniformity_test(points, progress=lambda *call: calls.append(call))
+    assert len(calls) == 100
+    assert calls[-1] == (124_750, 124_750)
+    uniformity_test(points, progress=True)
+    assert capsys.readouterr().err.endswith("\rsummed 124750 of 124750 pairs\n")

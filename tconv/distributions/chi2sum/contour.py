@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from tconv.numerics.accuracy import warn
-from tconv.numerics.arrays import Array, in_blocks
+from tconv.numerics.arrays import Array, Complex, Indices, in_blocks
 
 NODES = 16  # Of the Gauss-Legendre rule on each segment.
 ELLIPSE = 1.5  # No singularity's distances from a segment's two ends add up to fewer lengths.
@@ -104,71 +104,106 @@ def _saddle(terms: Terms, x: Array) -> tuple[Array, Array]:
     return s, gaps
 
 
+class _Walkers(NamedTuple):
+    """Where each unfinished path has got to, and what it has gathered. The saddle is at s = 1.
+
+    At a step z from there, log f has changed by -z x + spread * z**2 / 2 plus, for each term,
+    -power * log(1 - z * inverse) + pull * z * inverse / (1 - z * inverse).
+    """
+
+    row: Indices
+    s: Complex
+    inverse: Complex  # One over the step to each pole.
+    pull: Complex  # It has no columns if every term is central.
+    x: Array
+    spread: Array
+    log_f: Complex
+    total: Array  # The imaginary part of the integral so far,
+    size: Array  # and the integral of |f|.
+    caution: Array  # The share of the longest allowed step that the next one takes.
+
+
 def _march(
     inverse: Array, power: Array, pull: Array, x: Array, spread: Array, density: bool
 ) -> Array:
-    """Return the imaginary part of the integral from the saddle up, where f is 1.
-
-    At a step z from the present point, log f has changed by -z x + spread * z**2 / 2 plus, for each
-    term, -power * log(1 - z * inverse) + pull * z * inverse / (1 - z * inverse).
-    """
-    result, rows = np.empty(x.size), np.arange(x.size)
-    r, pull = inverse.astype(complex), (pull if pull.any() else pull[:, :0]).astype(complex)
-    log_f, total, size = np.zeros(x.size, complex), np.zeros(x.size), np.zeros(x.size)
-    caution, s, spare = np.ones(x.size), np.ones(x.size, complex), power[:-1].sum() - density
-    normal = spread.any()
+    """Return the imaginary part of the integral from the saddle up, where f is 1."""
+    zero, result = np.zeros(x.size), np.full(x.size, np.nan)
+    pull = pull if pull.any() else pull[:, :0]
+    paths = _Walkers(
+        np.arange(x.size),
+        zero + (1 + 0j),
+        inverse + 0j,
+        pull + 0j,
+        x,
+        spread,
+        zero + 0j,
+        zero,
+        zero,
+        zero + 1,
+    )
+    # With x = 0 and no normal term, f ends as a pure power beyond this s.
+    power_law = np.where((x == 0) & (spread == 0), 1e30 / np.abs(inverse).min(axis=1), np.inf)
+    spare = power[:-1].sum() - density
     for _ in range(MAX_SEGMENTS):
-        step = caution * _next_step(r, power, pull, x, spread, size == 0)
-        q = r * step[:, None]
-        change = _log_change(q, power, pull) - np.outer(step * x, _T)
-        if normal:
-            change += np.outer(spread * step * step / 2, _T * _T)
-        if density:
-            change += np.log(1 + np.outer(step / s, _T))
-        logs = change[:, :-1] + (log_f + np.log(step))[:, None]
-        values = np.exp(logs)
-
-        # The error of a Gauss rule is about the square of its last Legendre coefficients.
-        own, last = np.exp(logs.real) @ _WEIGHTS, np.abs(values @ _TO_LAST).sum(axis=1)
-        good = (last <= LAST * np.sqrt(own) * np.sqrt(size + own)) & (own < np.inf)
-        caution = np.where(good, np.minimum(2 * caution, 1), caution / 2)
-        total += np.where(good, values.imag @ _WEIGHTS, 0)
-        size += np.where(good, own, 0)
-        log_f += np.where(good, change[:, -1], 0)
-        s += step * good
-        if normal:
-            x = x - spread * step * good
-        ratio = 1 / (1 - q * good[:, None])
-        r, pull = r * ratio, pull * ratio[:, : pull.shape[1]]
-
-        rest = np.exp(log_f + np.log(s))
-        done = good & (
-            np.abs(rest) * np.abs(1 - 1 / s) <= REST * np.maximum(total, size / MAX_LOSS)
-        )
-        if not (normal or x.all()):  # Far beyond all the poles, f is then a pure power.
-            pure = (x == 0) & (np.abs(s) * np.abs(inverse[rows]).min(axis=1) > 1e30) & ~done
-            total[pure] += rest[pure].imag / spare if spare > 0 else np.inf
-            size[pure] += np.abs(rest[pure]) / spare if spare > 0 else 0
-            done |= pure
-        if (np.abs(s) > 1e300).any():
+        paths, moved = _advance(paths, power, density)
+        if (np.abs(paths.s) > 1e300).any():
             break
+        rest = np.exp(paths.log_f + np.log(paths.s))  # About the integral from here on.
+        allowed = REST * np.maximum(paths.total, paths.size / MAX_LOSS)
+        done = moved & (np.abs(rest) * np.abs(1 - 1 / paths.s) <= allowed)
+        if (pure := ~done & (np.abs(paths.s) > power_law[paths.row])).any():
+            paths.total[pure] += rest[pure].imag / spare if spare > 0 else np.inf
+            paths.size[pure] += np.abs(rest[pure]) / spare if spare > 0 else 0
+            done |= pure
         if done.any():
-            if not (size < MAX_LOSS * total)[done].all():
+            if not (paths.size < MAX_LOSS * paths.total)[done].all():
                 warn("a df near zero makes the integral cancel; fewer than 10 digits may be right")
-            result[rows[done]] = total[done]
-            state = rows, r, pull, x, spread, log_f, total, size, caution, s
-            rows, r, pull, x, spread, log_f, total, size, caution, s = (a[~done] for a in state)
-            if not rows.size:
-                return np.where(result > 0, result, np.nan)
-    warn("the contour integral did not converge")
-    result[rows] = np.nan
+            result[paths.row[done]] = paths.total[done]
+            paths = _Walkers._make(column[~done] for column in paths)
+        if not paths.row.size:
+            break
+    if paths.row.size:
+        warn("the contour integral did not converge")
     return np.where(result > 0, result, np.nan)
 
 
-def _next_step(
-    r: Array, power: Array, pull: Array, x: Array, spread: Array, first: np.ndarray
-) -> Array:
+def _advance(paths: _Walkers, power: Array, density: bool) -> tuple[_Walkers, np.ndarray]:
+    """Try one segment on each path. A path whose rule fails stays, and will try half the step."""
+    step = paths.caution * _next_step(paths, power)
+    change = _change_along(paths, step, power, density)
+    logs = change[:, :-1] + (paths.log_f + np.log(step))[:, None]
+    values, own = np.exp(logs), np.exp(logs.real) @ _WEIGHTS
+
+    # The error of a Gauss rule is about the square of its last Legendre coefficients.
+    last = np.abs(values @ _TO_LAST).sum(axis=1)
+    good = (last <= LAST * np.sqrt(own) * np.sqrt(paths.size + own)) & (own < np.inf)
+    step = step * good
+    growth = 1 / (1 - paths.inverse * step[:, None])
+    moved = paths._replace(
+        s=paths.s + step,
+        inverse=paths.inverse * growth,
+        pull=paths.pull * growth[:, : paths.pull.shape[1]],
+        x=paths.x - paths.spread * step,
+        log_f=paths.log_f + np.where(good, change[:, -1], 0),
+        total=paths.total + np.where(good, values.imag @ _WEIGHTS, 0),
+        size=paths.size + np.where(good, own, 0),
+        caution=np.where(good, np.minimum(2 * paths.caution, 1), paths.caution / 2),
+    )
+    return moved, good
+
+
+def _change_along(paths: _Walkers, step: Array, power: Array, density: bool) -> Array:
+    """Return the change in the log of the integrand at a segment's nodes, and last at its end."""
+    z = np.outer(step, _T)
+    change = _log_change(paths.inverse * step[:, None], power, paths.pull)
+    change += z * (paths.spread[:, None] * z / 2 - paths.x[:, None])
+    return change + np.log(1 + z / paths.s[:, None]) if density else change
+
+
+def _next_step(paths: _Walkers, power: Array) -> Array:
     """Step downhill, but always away from the real axis, and as far as the rule can follow."""
+    r, pull, x, spread = paths.inverse, paths.pull, paths.x, paths.spread
+    first = paths.size == 0  # At the saddle itself, downhill is straight up.
     sizes = np.abs(r)
     unit = 1 / sizes.max(axis=1, keepdims=True)  # The distance to the nearest pole.
     p, sizes, unit = r * unit, np.maximum(sizes * unit, 1e-100), unit[:, 0]
@@ -177,6 +212,7 @@ def _next_step(
         slope, bend = slope + (pull * p).sum(axis=1), bend + (pull * p * p).sum(axis=1)
     lean = np.arctan2(slope.real, np.abs(slope.imag)).clip(-LEAN, LEAN)
     way = 1j * np.exp(1j * lean * ~first)
+    # The longest step that keeps clear of every pole, and the longest over which f is smooth.
     clear = (2 * (ELLIPSE * sizes - (p * way[:, None]).real) / sizes**2).min(axis=1)
     smooth = np.maximum(np.abs(slope) / SLOPE, np.sqrt(np.abs(bend) / BEND))
     return way * unit / np.maximum((ELLIPSE**2 - 1) / clear, smooth)

@@ -11,14 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tconv.distributions.base import Distribution, Random, written_call
-from tconv.distributions.chi2sum.law import Law
+from tconv.distributions.chi2sum.hyperbola import log_integrals
+from tconv.distributions.chi2sum.law import WeightedSum
+from tconv.distributions.walk import Members, each_member, walk
 from tconv.inputs import warn_of_matrix
 from tconv.inputs.batches import as_batch_of_terms, not_finite, standing_in
-from tconv.numerics.arrays import Array, Floats, batch_first, in_blocks
-from tconv.numerics.special import moment_from_cumulants
+from tconv.numerics.arrays import Array, Floats, Indices
+from tconv.numerics.interpolation import CROWD
+from tconv.numerics.special import log_complement, moment_from_cumulants
 
 LEAST_DF, MOST = 1e-10, 1e12
 POINTS = 2**17  # This many share their polynomials; it bounds the memory.
+TERMS = 2**18  # So does this limit on the terms of the sums that are worked together.
 
 
 class chi2sum(Distribution):
@@ -63,7 +67,8 @@ class chi2sum(Distribution):
     largest weight is returned as 0.
 
     An integral takes time in proportion to the number of distinct weights. Many points in one call
-    share a few hundred integrals through polynomials, so pass them together.
+    share a few hundred integrals through polynomials, so pass them together. The densities and
+    tails of a batch of different sums are worked together too.
 
     Examples
     --------
@@ -142,19 +147,24 @@ class chi2sum(Distribution):
         return self._pickled(partial(chi2sum, **self._options), *self._given)
 
     def _logpdf(self, x: Array) -> Array:
-        return self._apply(Law.logpdf, x)
+        return self._apply(WeightedSum.logpdf, x, self._quick_density)
 
     def _logcdf(self, x: Array) -> Array:
-        return self._apply(lambda law, x: law.log_tail(x, False), x)
+        return self._log_tail(x, upper=False)
 
     def _logsf(self, x: Array) -> Array:
-        return self._apply(lambda law, x: law.log_tail(x, True), x)
+        return self._log_tail(x, upper=True)
+
+    def _log_tail(self, x: Array, upper: bool) -> Array:
+        return self._apply(
+            partial(WeightedSum.log_tail, upper=upper), x, partial(self._quick_tail, upper=upper)
+        )
 
     def _ppf(self, q: Array) -> Array:
-        return self._apply(lambda law, q: law.quantile(q, False), q)
+        return self._apply(partial(WeightedSum.quantile, upper=False), q)
 
     def _isf(self, q: Array) -> Array:
-        return self._apply(lambda law, q: law.quantile(q, True), q)
+        return self._apply(partial(WeightedSum.quantile, upper=True), q)
 
     def _rvs(self, size: tuple[int, ...], rng: Random) -> Array:
         total = np.zeros(size)
@@ -183,20 +193,46 @@ class chi2sum(Distribution):
         cumulants = [self._cumulant(k) * unit ** -float(k) for k in range(1, order + 1)]
         return moment_from_cumulants(cumulants, unit * self._size)
 
-    def _apply(self, method: Callable[[Law, Array], Array], x: Array) -> Array:
-        """Evaluate `method` for each member of the batch, at its own points."""
-        shape = np.broadcast_shapes(self._shape, x.shape)
-        result, order = np.empty(shape), batch_first(self._shape, shape)
-        if result.size:
-            points = np.broadcast_to(x, shape).transpose(order).reshape(math.prod(self._shape), -1)
-            parameters: tuple[Any, ...] = self._weights, self._df, self._noncentrality, self._sigma
-            values = [
-                _evaluate(method, Law(*(a[i] for a in parameters)), row)
-                for i, row in zip(np.ndindex(self._shape), points, strict=True)
-            ]
-            result.transpose(order).flat[:] = np.concatenate(values)
-        return result
+    def _apply(
+        self,
+        method: Callable[[WeightedSum, Array], Array],
+        x: Array,
+        quick: Callable[[Indices, Array], Array] | None = None,
+    ) -> Array:
+        """Try the `quick` way for members with few points, and `method` on all that is left."""
+        count = self._df.shape[-1]
+        terms = [a.reshape(-1, count) for a in (self._weights, self._df, self._noncentrality)]
 
+        def block(member: Members, x: Array) -> Array:
+            member = np.broadcast_to(member, x.shape)
+            is_crowd = x.size > CROWD and member[0] == member[-1]
+            result = np.full(x.shape, np.nan) if is_crowd or not quick else quick(member, x)
+            if (gaps := np.flatnonzero(np.isnan(result))).size:
+                for i, part in each_member(member[gaps], gaps.size):
+                    law = WeightedSum(terms[0][i], terms[1][i], terms[2][i], self._sigma.flat[i])
+                    result[gaps[part]] = method(law, x[gaps[part]])
+            return result
 
-def _evaluate(method: Callable[[Law, Array], Array], law: Law, x: Array) -> Array:
-    return in_blocks(lambda part: method(law, x[part]), x.size, POINTS)
+        each = np.broadcast(x, self._size).size // max(self._size.size, 1)
+        members = max(TERMS // count // max(each, 1), 1)
+        return walk(
+            block, self._shape, x, void=self._void, crowd=CROWD + 1, members=members, points=POINTS
+        )
+
+    @np.errstate(over="ignore", under="ignore")
+    def _on_hyperbola(self, member: Indices, x: Array, density: bool) -> tuple[Array, np.ndarray]:
+        shares, df, noncentrality = (
+            a.reshape(-1, a.shape[-1])[member]
+            for a in (self._shares, self._df, self._noncentrality)
+        )
+        size = self._size.flat[member]
+        return log_integrals(
+            shares, df, noncentrality, self._sigma.flat[member] / size, x / size, density
+        )
+
+    def _quick_density(self, member: Indices, x: Array) -> Array:
+        return self._on_hyperbola(member, x, True)[0] - np.log(self._size.flat[member])
+
+    def _quick_tail(self, member: Indices, x: Array, upper: bool) -> Array:
+        outer, is_upper = self._on_hyperbola(member, x, False)
+        return np.where(is_upper == upper, outer, log_complement(outer))

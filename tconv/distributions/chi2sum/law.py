@@ -20,7 +20,7 @@ ERROR = 2e-13  # Of a polynomial that stands in for a logarithm; about that of t
 NARROW = 1000  # Zero is out of reach if it lies this many standard deviations from the mean.
 
 
-class Law:
+class WeightedSum:
     """Its points are held in a `unit` near the largest weight."""
 
     @np.errstate(under="ignore", divide="ignore")

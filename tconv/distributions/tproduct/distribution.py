@@ -1,16 +1,16 @@
 """A product of t densities as a distribution, or a batch of them."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from tconv.distributions.base import Distribution, Random, quantile_from_tails, where_it_exists
 from tconv.distributions.tproduct.law import Product
-from tconv.distributions.tproduct.mixture import Summary, summarize_pairs
+from tconv.distributions.tproduct.mixture import PairMoments, summarize_pairs
 from tconv.distributions.tsum.distribution import tsum
-from tconv.numerics.arrays import BLOCK, Array, Floats, Indices, batch_first
+from tconv.distributions.walk import Latest, Members, walk
+from tconv.numerics.arrays import Array, Floats, Indices
 from tconv.numerics.special import LOG_2, power_of_two
 
 MAX_FACTORS = 1000  # The work grows as the square of their number.
@@ -31,6 +31,7 @@ class TProduct(Distribution):
     def __init__(self, df: Array, scale: Array, centre: Array, used: np.ndarray) -> None:
         self._shape = df.shape[:-1]
         self._df, self._scale, self._centre, self._used = df, scale, centre, used
+        self._latest: Latest[tuple[Product, Array]] = Latest()
 
     @property
     def log_marginal_likelihood(self) -> Floats:
@@ -44,7 +45,7 @@ class TProduct(Distribution):
             return np.exp(self._log_marginal)[()]
 
     @cached_property
-    def _summary(self) -> Summary | None:
+    def _summary(self) -> PairMoments | None:
         """The three most wanted numbers, where there is a quicker way to them than panels."""
         is_pair = self._df.shape[-1] == 2
         with np.errstate(over="ignore", under="ignore"):
@@ -111,51 +112,29 @@ class TProduct(Distribution):
 
         return self._each_member(of_chunk)
 
-    @cached_property
-    def _first_chunk(self) -> tuple[Product, Array]:
-        return self._chunk(0)
-
-    def _chunk(self, start: int) -> tuple[Product, Array]:
+    def _chunk(self, members: Indices) -> tuple[Product, Array]:
         """Return the law of some members, each measured in a unit near its least scale."""
-        count = self._df.shape[-1]
         df, scale, centre, used = (
-            a.reshape(-1, count)[start : start + max(CHUNK // count, 1)]
+            a.reshape(-1, a.shape[-1])[members]
             for a in (self._df, self._scale, self._centre, self._used)
         )
         unit = power_of_two(scale.min(axis=1, keepdims=True))
         return Product(df, scale / unit, centre / unit, used), unit[:, 0]
 
-    def _chunks(self) -> Iterator[tuple[slice, Product, Array]]:
-        """Yield the members in order. Only the first chunk is kept, to bound the memory."""
-        start = 0
-        while start < math.prod(self._shape):
-            law, unit = self._chunk(start) if start else self._first_chunk
-            yield slice(start, start + unit.size), law, unit
-            start += unit.size
-
     def _each_member(self, method: Callable[[Product, Array], Array]) -> Array:
-        result = np.empty(math.prod(self._shape))
         with np.errstate(under="ignore"):
-            for members, law, unit in self._chunks():
-                result[members] = method(law, unit)
-        return result.reshape(self._shape)
+            return self._each_point(lambda law, unit, *_: method(law, unit), np.zeros(()))
 
     def _each_point(self, method: Method, x: Array) -> Array:
-        """Evaluate `method` at x broadcast with the batch; NaN gives NaN."""
-        shape = np.broadcast_shapes(x.shape, self._shape)
-        result = np.full(shape, np.nan)
-        if result.size == 0:
-            return result
-        axes = batch_first(self._shape, shape)
-        out, x = result.transpose(axes), np.broadcast_to(x, shape).transpose(axes)
-        each = result.size // math.prod(self._shape)
-        for members, law, unit in self._chunks():
-            for start in range(members.start * each, members.stop * each, BLOCK):
-                at = np.arange(start, min(start + BLOCK, members.stop * each))
-                if (at := at[~np.isnan(x.flat[at])]).size:
-                    member = at // each - members.start
-                    out.flat[at] = method(law, unit[member], member, x.flat[at])
-        return result
+        """Evaluate `method` at x broadcast with the batch."""
+
+        def block(member: Members, x: Array) -> Array:
+            members, which = np.unique(np.broadcast_to(member, x.shape), return_inverse=True)
+            law, unit = self._latest.get(members.tolist(), lambda: self._chunk(members))
+            return method(law, unit[which], which, x)
+
+        members = max(CHUNK // self._df.shape[-1], 1)
+        return walk(block, self._shape, x, void=self._void, members=members)
 
 
 def _at_finite(

@@ -22,7 +22,7 @@ MAX_SPAN = 1e12  # Of the larger radius and the gap to the smaller radius; it bo
 MEMBERS = 150  # This many share their nodes, and their table stays in cache.
 
 
-class Summary(NamedTuple):
+class PairMoments(NamedTuple):
     """The log integral of the product of the densities, and its normalised moments."""
 
     log_integral: Array
@@ -30,7 +30,7 @@ class Summary(NamedTuple):
     std: Array
 
 
-def summarize_pairs(df: Array, scale: Array, centre: Array) -> Summary | None:
+def summarize_pairs(df: Array, scale: Array, centre: Array) -> PairMoments | None:
     """Summarise a batch with two factors on its last axis; return None unless all are moderate."""
     shape = df.shape[:-1]
     df, scale, centre = (a.reshape(-1, 2).T for a in (df, scale, centre))
@@ -55,7 +55,7 @@ def summarize_pairs(df: Array, scale: Array, centre: Array) -> Summary | None:
     mean = np.where(share > rest, centre[0] + rest * gap * unit, centre[1] - share * gap * unit)
     variance = mean_square / ((df.max(axis=0) - 1) + df.min(axis=0)) + share_variance * gap**2
     values = log_constant + log_sum - np.log(unit), mean, np.sqrt(variance) * unit
-    return Summary._make(value.reshape(shape) for value in values)
+    return PairMoments._make(value.reshape(shape) for value in values)
 
 
 def _integrate(power: Array, squares: Array) -> list[Array]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from tconv.distributions.base import Distribution, Random, written_call
 from tconv.distributions.tsum import draws, moments, pointwise
-from tconv.distributions.tsum.batch import evaluate_batch, evaluate_one, law_of_member
+from tconv.distributions.tsum.batch import law_of_member, laws_of_batch
 from tconv.distributions.tsum.law import Law
 from tconv.distributions.tsum.student import MAX_DF
+from tconv.distributions.walk import Latest, Members, walk
 from tconv.inputs import DF_ALLOWED, MAX_TERMS, MIN_DF, common_shape, require, sin_cos, valid_angle
 from tconv.inputs.batches import (
     Batch,
@@ -24,10 +25,11 @@ from tconv.inputs.batches import (
 )
 from tconv.inputs.digits import warn_of_lost_digits
 from tconv.inputs.labels import joint_axes
-from tconv.numerics.arrays import Array, Floats
+from tconv.numerics.arrays import BLOCK, Array, Floats
 from tconv.numerics.special import power_of_two
 
 MIN_SCALE_RATIO = 1e-250  # Keeps every ratio of units, whatever the df, clear of underflow.
+TABLE_POINTS = 150  # From this many points on, a table is quicker than an integral for each.
 
 
 class tsum(Distribution):
@@ -71,10 +73,10 @@ class tsum(Distribution):
     methods serve beyond that range, and issue an `AccuracyWarning` if they do not converge. A df
     above 1e100 counts as infinite.
 
-    Two terms are computed from Ruben's integral by the trapezoidal rule, and longer sums by
-    convolving shorter ones. Many points are read from a polynomial table that the object builds
-    and keeps, so reuse the object. Moments that do not exist are inf or NaN, as for
-    ``scipy.stats.t`` with the least df in the sum.
+    Two terms are computed from Ruben's integral by the trapezoidal rule. Longer sums invert their
+    characteristic function in the body, and convolve shorter sums in the tails. Many points are
+    read from a polynomial table that the object builds and keeps, so reuse the object. Moments that
+    do not exist are inf or NaN, as for ``scipy.stats.t`` with the least df in the sum.
 
     Examples
     --------
@@ -129,6 +131,7 @@ class tsum(Distribution):
             scales, largest = np.abs(scale), standing_in(void, largest, 1)
 
         self._df, self._scale, self._loc = df, scale, loc
+        self._latest: Latest[Law] = Latest()
         self._size = power_of_two(largest)
         self._relative = scales / self._size[..., None]
         if np.count_nonzero(tiny := self._relative < MIN_SCALE_RATIO) and scales[tiny].any():
@@ -229,18 +232,28 @@ class tsum(Distribution):
     def _rvs(self, size: tuple[int, ...], rng: Random) -> Array:
         return np.asarray(self._loc + draws.draw(self._df, self._scale, size, rng))
 
-    @cached_property
-    def _law(self) -> Law:
-        return law_of_member(self._df.ravel(), self._relative.ravel())
+    def _ends(self, tail: Array) -> tuple[Floats, Floats]:
+        half = self._at(partial(self._apply, pointwise.isf, centred=True), "confidence", tail)
+        return self._loc - half, self._loc + half
 
-    def _apply(self, method: pointwise.Method, x: Array) -> Array:
+    def _apply(self, method: pointwise.Method, x: Array, centred: bool = False) -> Array:
         """Evaluate `method` at x broadcast with the batch."""
-        shape = common_shape(x=x.shape, batch=self._shape)
-        if 0 in shape:
-            return np.empty(shape)
-        if self._size.size == 1:
-            return evaluate_one(method, self._law, x, self._loc, self._size.item(), shape)
-        return evaluate_batch(method, self._df, self._relative, x, self._loc, self._size, shape)
+        count = self._df.shape[-1]
+        df, scale, size = self._df.reshape(-1, count), self._relative.reshape(-1, count), self._size
+
+        def block(member: Members, x: Array, loc: Array) -> Array:
+            if isinstance(member, int):
+                law = self._latest.get(member, lambda: law_of_member(df[member], scale[member]))
+                law = law.tabulated if x.size >= TABLE_POINTS else law
+                return method(law, x, loc if loc.ndim else loc.item(), size.item(member))
+            result, loc = np.empty(x.size), np.broadcast_to(loc, x.shape)
+            for rows, law in laws_of_batch(df[member], scale[member]):
+                result[rows] = method(law, x[rows], loc[rows], size.take(member[rows]))
+            return result
+
+        loc = np.zeros(()) if centred else self._loc
+        members = max(2 * BLOCK // count, 1)
+        return walk(block, size.shape, x, loc, void=self._void, crowd=TABLE_POINTS, members=members)
 
 
 class behrens_fisher(tsum):

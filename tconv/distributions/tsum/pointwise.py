@@ -1,4 +1,4 @@
-"""Between a user's x or q and a law's coordinate u, with NaN, infinities and overflow.
+"""Between a user's x or q and a law's coordinate u, with infinities and overflow.
 
 Each function takes the law of (X - loc) / size and one block of points.
 """

@@ -1,0 +1,1 @@
+"""Uncertainty budgets: sums of t variables and of bounded ones."""
