@@ -18,6 +18,7 @@ STEEP = 0.5  # A factor that falls within less than this width of Z gets panels 
 SCALES = 64  # This many values of S are worked together; it bounds the memory.
 LEAST_OWN = 0.02  # The plain rule needs each variable to have this much of its own,
 ROUGH = 1e-8  # and half its nodes to miss by no more than this. All miss at most its square.
+DEAD = 1e-20  # It drops a node that adds less than this.
 
 
 @np.errstate(over="ignore", under="ignore")
@@ -29,17 +30,21 @@ def plain_rule(variables: Array, counts: np.ndarray, s: Array) -> Array:
         return np.full(s.shape, np.nan)
 
     def block(part: slice) -> Array:
-        values = np.tile(np.exp(normal.log_density(z)) * step, (s[part].size, 1))
-        for i, count in enumerate(counts.tolist()):
-            centre = (shift[i] + loading[i] * z) / own[i]
-            ends = (np.subtract.outer(end * s[part] / own[i], centre) for end in (low[i], high[i]))
-            values *= _between(low[i], high[i], *ends) ** count
+        scale, point = (a.ravel() for a in np.meshgrid(s[part], z, indexing="ij"))
+        alive, product = np.arange(scale.size), np.exp(normal.log_density(point)) * step
+        for turn, i in enumerate(order):
+            centre = (shift[i] + loading[i] * point) / own[i]
+            product *= _between(low[i] / own[i], high[i] / own[i], scale, centre) ** counts[i]
+            if turn % 16 == 15:  # With many factors, the product soon dies at many nodes.
+                keep = product > DEAD
+                alive, product, scale, point = (a[keep] for a in (alive, product, scale, point))
+        values = np.bincount(alive, product, s[part].size * z.size).reshape(-1, z.size)
         total = values.sum(axis=1)
         miss = np.abs(values @ np.cos(np.outer(np.arange(z.size), [np.pi, 0.95 * np.pi])))
         return np.where(miss.max(axis=1) <= ROUGH, total, np.nan)
 
     # Each steep factor sharpens the integrand, but many of them together do so only slowly.
-    slopes = (loading / own) ** 2
+    slopes, order = (loading / own) ** 2, own.argsort().tolist()
     step = 0.45 / np.sqrt(1 + min(slopes @ counts, slopes.max() * (1 + np.log(counts.sum()))))
     for _ in range(3):
         z = step * np.arange(-(normal.REACH // step) - 1, normal.REACH // step + 2)
@@ -50,11 +55,12 @@ def plain_rule(variables: Array, counts: np.ndarray, s: Array) -> Array:
     return result
 
 
-def _between(low: float, high: float, first: Array, last: Array) -> Array:
-    """Return the normal probability from `first` to `last`, where the limits are low and high."""
-    if low == -np.inf:
-        return special.ndtr(last)
-    return special.ndtr(-first) if high == np.inf else special.ndtr(last) - special.ndtr(first)
+def _between(low: float, high: float, s: Array, centre: Array) -> Array:
+    """Return the probability that a normal variable at `centre` lies from low * s to high * s."""
+    if high == np.inf:
+        return special.ndtr(centre - low * s)
+    below = special.ndtr(high * s - centre)
+    return below if low == -np.inf else below - special.ndtr(low * s - centre)
 
 
 @np.errstate(over="ignore", under="ignore")

@@ -154,7 +154,7 @@ def _average(law: NormalRange, name: str, df: Array, t: Array) -> Array:
         # The mean is not far below the function at S = 1, nor below the chance of an S that brings
         # the point to the middle. Nothing counts that is DEPTH less likely than the better of them.
         way = np.minimum(law.middle - point, 50)
-        moved = chi.log_density_of_log(0 * way, nu) - chi.log_density_of_log(way, nu)
+        moved = nu / 2 * (np.expm1(2 * way) - 2 * way)
         extra = np.minimum(np.abs(result[finite]), moved)
         fall = chi.log_square_range(nu, DEPTH + extra * (name != "log_cdf") * (way < 0))[0]
         rise = chi.log_square_range(nu, DEPTH + extra * (name != "log_sf") * (way > 0))[1]

@@ -1,5 +1,6 @@
 """The methods that work many members at once, against closed forms and the careful methods."""
 
+import flint
 import mpmath
 import numpy as np
 import pytest
@@ -40,6 +41,19 @@ def test_the_characteristic_function_of_t(df, turn):
             for z in (mpmath.sqrt(df) * mpmath.mpc(w) for w in omega)
         ]
     assert_allclose(np.exp(log_characteristic(np.array([df]), omega[None])[0]), exact, rtol=1e-12)
+
+
+@pytest.mark.parametrize("df", [60, 400, 10_000])
+def test_the_characteristic_function_on_both_sides_of_its_turning_point(df):
+    half = df // 2
+    z = half * np.outer([0.3, 0.6, 0.8, 0.95, 1, 1.1, 2], np.exp([-1.57j, -1.2j])).ravel()
+    with flint.ctx.workdps(2 * half):
+        exact = [
+            complex((2 * (w / 2) ** half * w.bessel_k(half) / flint.arb(half).gamma()).log())
+            for w in map(flint.acb, z)
+        ]
+    found = log_characteristic(np.array([df]), z[None] / df**0.5)[0]
+    assert_allclose(np.exp(found - exact), 1, rtol=5e-11)
 
 
 def test_a_batch_of_long_sums_has_the_laws_that_convolution_gives():

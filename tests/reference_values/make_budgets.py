@@ -168,7 +168,12 @@ def jobs() -> list[tuple]:
             smooth = [(size(0.8), df, "normal") for df in dfs]
             found.append((by_inversion, smooth + bounded(count, rng.choice([0.5, 3]))))
     found += [(by_inversion, bounded(count, 0.5)) for count in (20, 30)]
-    return [*found, (by_inversion, [(size(0.1), INF, "arcsine") for _ in range(30)])]
+    found.append((by_inversion, [(size(0.1), INF, "arcsine") for _ in range(30)]))
+    # A nearly normal line, which the small heavy tail beside it overtakes.
+    return [
+        *found,
+        (by_inversion, [(0.06, 2, "rectangular"), (0.012, 2, "normal"), (1.0, 2001, "normal")]),
+    ]
 
 
 if __name__ == "__main__":

@@ -14,8 +14,8 @@ from tconv.numerics.arrays import Array
 
 DEBYE_ORDER = 20.0  # From this m on, the expansion has 15 digits for real z.
 DEBYE_TERMS = 13
-SAFE_RATIO = 0.5  # For complex z it fails near z = +-i m, and is used only for |z| / m below this.
-SAFE_ORDER = 80.0  # And for m above this.
+# For complex z it fails near z = +-i m, and needs m |1 + (z / m)**2|**1.5 to be at least this.
+CLEARANCE = 80.0
 
 
 def _debye_polynomials() -> Array:
@@ -34,13 +34,13 @@ def log_characteristic(df: Array, omega: Any) -> Any:
     """Return log E exp(i omega t(df)), for one df in each row of omega, and Re(omega) >= 0."""
     m = np.minimum(df, 1e200)[:, None] / 2
     ratio = omega * np.sqrt(2 / m)  # z / m
-    far = m[:, 0] >= (SAFE_ORDER if np.iscomplexobj(omega) else DEBYE_ORDER)
+    far = m[:, 0] >= DEBYE_ORDER
     result = np.empty_like(ratio)
     if far.any():
         result[far] = _by_debye(m[far], ratio[far])
     direct = np.broadcast_to(~far[:, None], ratio.shape)
     if np.iscomplexobj(omega):
-        direct = direct | (np.abs(ratio) > SAFE_RATIO)
+        direct = direct | (np.abs(1 + ratio * ratio) < (CLEARANCE / m) ** (2 / 3))
     if direct.any():
         result[direct] = _by_bessel(m, ratio * m, direct)
     return result
@@ -53,7 +53,7 @@ def _by_bessel(m: Array, z: Any, where: np.ndarray) -> Any:
     scaled = special.kve(m, z)
     # One logarithm of the product keeps the digits that two of its factors would cancel.
     result = np.log(scaled * (z / 2) ** m * np.exp(constant)) - z
-    if (lost := ~np.isfinite(result) | (m > SAFE_ORDER)).any():
+    if (lost := ~np.isfinite(result) | (m > CLEARANCE)).any():
         m, z = m[lost], z[lost]
         apart = np.log(scaled[lost]) + m * np.log(z / 2) + constant[lost] - z
         # K itself overflows only where z is tiny, and scipy gives up only where it is huge.
@@ -62,7 +62,7 @@ def _by_bessel(m: Array, z: Any, where: np.ndarray) -> Any:
     return result
 
 
-@np.errstate(under="ignore")
+@np.errstate(all="ignore")
 def _by_debye(m: Array, ratio: Any) -> Any:
     """Divide the expansion by its value at 0, so that the large parts cancel on paper."""
     root = np.sqrt(1 + ratio * ratio)
