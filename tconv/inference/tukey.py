@@ -39,7 +39,7 @@ class TukeyHSDResult(Comparisons):
     Attributes
     ----------
     statistic : ndarray
-        Mean i minus mean j, as in scipy. It is also called `difference`.
+        Mean i minus mean j, as in scipy. It is also called ``difference``.
     pvalue : ndarray
         The p-value, adjusted for all the pairs.
     standard_error : ndarray

@@ -85,7 +85,7 @@ class BehrensFisherResult(Comparisons):
         return interval_around(self.difference, point * self._error, self.alternative)
 
     def bayes_factor(self, prior_scale: ArrayLike, prior_df: ArrayLike = 1) -> Floats:
-        r"""Return the exact Bayes factor in favour of the `null`, against the `alternative`.
+        r"""Return the exact Bayes factor in favour of the null, against the `alternative`.
 
         Under the alternative, the difference of the means is ``null + prior_scale * t(prior_df)``.
         A one-sided alternative keeps only its own half of that prior, doubled. Under both
@@ -138,7 +138,7 @@ class BehrensFisherResult(Comparisons):
         return at_null - otherwise
 
     def posterior_odds(self, prior_density: ArrayLike, prior_odds: ArrayLike = 1.0) -> Floats:
-        r"""Return Patil's posterior odds in favour of the `null`, against the `alternative`.
+        r"""Return Patil's posterior odds in favour of the null, against the `alternative`.
 
         .. math:: \text{prior\_odds} \times \frac{f(\text{null})}{\text{prior\_density}}
 

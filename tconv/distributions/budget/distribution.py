@@ -115,7 +115,7 @@ class uncertainty_budget(Distribution):
     def combined_uncertainty(self) -> float:
         """The GUM's combined standard uncertainty: the root of the summed squared contributions.
 
-        It is below `std` if a normal or rectangular line has a finite df.
+        It is below ``std()`` if a normal or rectangular line has a finite df.
         """
         return self._lines.width
 
@@ -146,7 +146,7 @@ class uncertainty_budget(Distribution):
     def plot(
         self, ax: matplotlib.axes.Axes | None = None, *, confidence: float = 0.95
     ) -> matplotlib.axes.Axes:
-        """Draw the density, shade its `interval`, and mark the ends of the `gum_interval`.
+        """Draw the density, shade its interval, and mark the ends of the `gum_interval`.
 
         The plot goes on the axes `ax`, or else in a new figure, and the axes are returned. It needs
         matplotlib.
