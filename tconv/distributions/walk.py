@@ -77,10 +77,16 @@ def _flat(array: Array, shape: tuple[int, ...], order: list[int]) -> Any:
     return array.reshape(-1) if array.flags.c_contiguous else array.flat
 
 
-def each_member(member: Members, size: int) -> Iterator[tuple[int, slice]]:
-    """Yield each member of a block of this size, with the slice that holds its points."""
-    found, starts = np.unique(np.broadcast_to(member, size), return_index=True)
-    return zip(found.tolist(), map(slice, starts, [*starts[1:], size]), strict=True)
+def fill_gaps(
+    result: Array, member: Members, x: Array, careful: Callable[[int, Array], Array]
+) -> Array:
+    """Replace each NaN that a quick method left in a block by ``careful(member, points)``."""
+    gaps = np.flatnonzero(np.isnan(result))
+    if gaps.size:
+        found, starts = np.unique(np.broadcast_to(member, x.shape)[gaps], return_index=True)
+        for one, places in zip(found.tolist(), np.split(gaps, starts[1:]), strict=True):
+            result[places] = careful(one, x[places])
+    return result
 
 
 class Latest(Generic[T]):

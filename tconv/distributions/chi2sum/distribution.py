@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from tconv.distributions.base import Distribution, Random, written_call
 from tconv.distributions.chi2sum.hyperbola import log_integrals
 from tconv.distributions.chi2sum.law import WeightedSum
-from tconv.distributions.walk import Members, each_member, walk
+from tconv.distributions.walk import Members, fill_gaps, walk
 from tconv.inputs import warn_of_matrix
 from tconv.inputs.batches import as_batch_of_terms, not_finite, standing_in
 from tconv.numerics.arrays import Array, Floats, Indices
@@ -203,15 +203,16 @@ class chi2sum(Distribution):
         count = self._df.shape[-1]
         terms = [a.reshape(-1, count) for a in (self._weights, self._df, self._noncentrality)]
 
+        def careful(i: int, x: Array) -> Array:
+            return method(
+                WeightedSum(terms[0][i], terms[1][i], terms[2][i], self._sigma.flat[i]), x
+            )
+
         def block(member: Members, x: Array) -> Array:
             member = np.broadcast_to(member, x.shape)
             is_crowd = x.size > CROWD and member[0] == member[-1]
             result = np.full(x.shape, np.nan) if is_crowd or not quick else quick(member, x)
-            if (gaps := np.flatnonzero(np.isnan(result))).size:
-                for i, part in each_member(member[gaps], gaps.size):
-                    law = WeightedSum(terms[0][i], terms[1][i], terms[2][i], self._sigma.flat[i])
-                    result[gaps[part]] = method(law, x[gaps[part]])
-            return result
+            return fill_gaps(result, member, x, careful)
 
         each = np.broadcast(x, self._size).size // max(self._size.size, 1)
         members = max(TERMS // count // max(each, 1), 1)

@@ -108,8 +108,8 @@ class tsum(Distribution):
         self._build(dfs, scales, centre, count, batch)
         warn_of_lost_digits("loc", loc, centre, self._size)
 
-    @classmethod
-    def _of(cls, df: Array, scale: Array, loc: Array, batch: Batch) -> tsum:
+    @staticmethod
+    def _of(df: Array, scale: Array, loc: Array, batch: Batch) -> tsum:
         """Make a sum from converted arguments, for a batch that may have faults already."""
         law = object.__new__(tsum)
         law._build(df, scale, np.asarray(loc), df.shape[-1], batch)

@@ -1,14 +1,12 @@
 """Three or more terms: Fourier inversion in the body, and convolution wherever that gives up."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from tconv.distributions.tsum.characteristic import log_characteristic
 from tconv.distributions.tsum.convolution import law_of_sum
 from tconv.distributions.tsum.law import Law
 from tconv.distributions.tsum.student import unit_of
-from tconv.distributions.walk import Latest, each_member
+from tconv.distributions.walk import Latest, fill_gaps
 from tconv.numerics.arrays import Array, Indices
 from tconv.numerics.fourier import WORK, Inversion
 
@@ -57,30 +55,26 @@ class LongSums(Law):
 
     def log_pdf(self, u: Array) -> Array:
         density = self._body.density(self._rows(u), self._in_widths(u)) * self._stretch
-        return self._completed(np.log(density), u, lambda law: law.log_pdf)
+        return fill_gaps(
+            np.log(density), self._row, u, lambda i, u: self._convolution(i).log_pdf(u)
+        )
 
     def log_tail(self, u: Array) -> Array:
         inside = self._body.inside(self._rows(u), self._in_widths(u))
-        return self._completed(np.log1p(-inside), u, lambda law: law.log_tail)
+        return fill_gaps(
+            np.log1p(-inside), self._row, u, lambda i, u: self._convolution(i).log_tail(u)
+        )
 
     def quantile(self, depth: Array) -> Array:
         x = self._body.half_width(self._rows(depth), -np.expm1(-depth))
-        return self._completed(np.arcsinh(x / self._stretch), depth, lambda law: law.quantile)
+        u = np.arcsinh(x / self._stretch)
+        return fill_gaps(u, self._row, depth, lambda i, depth: self._convolution(i).quantile(depth))
 
     def _rows(self, points: Array) -> Indices:
         return np.broadcast_to(self._row, points.shape)
 
     def _in_widths(self, u: Array) -> Array:
         return np.where(u < FARTHEST, np.sinh(np.minimum(u, FARTHEST)) * self._stretch, np.inf)
-
-    def _completed(
-        self, result: Array, points: Array, method: Callable[[Law], Callable[[Array], Array]]
-    ) -> Array:
-        """Fill the gaps in `result` by convolution, one sum at a time."""
-        if (gaps := np.flatnonzero(np.isnan(result))).size:
-            for row, part in each_member(self._rows(points)[gaps], gaps.size):
-                result[gaps[part]] = method(self._convolution(row))(points[gaps[part]])
-        return result
 
     def _convolution(self, row: int) -> Law:
         df, scale = (a[row] for a in self._terms)
