@@ -155,6 +155,8 @@ class uncertainty_budget(Distribution):
         axes, (low, high) = super().plot(ax, confidence=level), self.gum_interval(level)
         plots.mark(axes, low)
         plots.mark(axes, high, "the GUM's interval")
+        # Between the curve and the two lines there is no room for it.
+        axes.legend(ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
         return axes
 
     def __repr__(self) -> str:
